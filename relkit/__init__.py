@@ -10,7 +10,7 @@ from relkit.display import Table
 from relkit.errors import ConvergenceError, InputError, RelkitError, RelkitWarning
 from relkit.model.distributions import Exponential, Gamma, Gumbel, Lognormal, Normal, Uniform, Weibull
 from relkit.model.problem import Problem
-from relkit.model.tables.read import read_variables
+from relkit.reading.tables.read import read_variables
 from relkit.sampling.importance import importance_sampling
 from relkit.sampling.monte_carlo import monte_carlo
 from relkit.sampling.subset import subset_simulation

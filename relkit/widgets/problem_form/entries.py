@@ -9,7 +9,7 @@ import numpy as np
 from relkit.errors import InputError
 from relkit.model.distributions import FAMILIES, Distribution
 from relkit.model.problem import Problem
-from relkit.model.tables.read import read_variables
+from relkit.reading.tables.read import read_variables
 
 KINDS = [*(family.__name__ for family in FAMILIES), "constant"]
 MOST_ROWS = 100

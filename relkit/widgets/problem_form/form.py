@@ -12,8 +12,8 @@ from relkit.assessment.assess import Assessment, assess
 from relkit.errors import InputError, RelkitError, RelkitWarning
 from relkit.model.distributions import Gumbel, Lognormal
 from relkit.model.problem import Problem
-from relkit.model.tables.read import read_variables
 from relkit.plots.style import GREEN, RED
+from relkit.reading.tables.read import read_variables
 from relkit.widgets.problem_form.answer import WRAP, Answer
 from relkit.widgets.problem_form.entries import (
     KINDS,

@@ -7,9 +7,9 @@ from scipy.special import ndtr
 from relkit._types import Array
 from relkit.plots.spaces import limit_state
 from relkit.plots.style import BLUE, GREEN, INK, RED
-from relkit.widgets.arena import standard_problem
 from relkit.widgets.controls import Choice, Slider
 from relkit.widgets.explorer import Explorer
+from relkit.widgets.explorers.searches.arena import standard_problem
 from relkit.widgets.layers import Dots, Fill, Line, pairs
 from relkit.widgets.scene import Handle, Scene
 

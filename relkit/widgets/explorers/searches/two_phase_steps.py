@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 from relkit.model.limit_state import LimitState
 from relkit.plots.spaces import grid
 from relkit.plots.style import BLUE, GREY, INK, RED
-from relkit.widgets.arena import PROBLEMS, Arena, path_of, start_at
 from relkit.widgets.controls import Choice, Slider
+from relkit.widgets.explorers.searches.arena import PROBLEMS, Arena, path_of, start_at
 from relkit.widgets.layers import Dots, Layer, Line, level_lines, pairs, strokes
 from relkit.widgets.scene import Handle, Scene
 

@@ -9,8 +9,8 @@ from relkit.plots.spaces import grid
 from relkit.plots.style import BLUE, GREEN, INK, PINK, RED
 from relkit.search.design_points import design_points
 from relkit.search.result import FormResult
-from relkit.widgets.arena import PROBLEMS, Arena, is_saddle, path_of, start_at
 from relkit.widgets.controls import Choice
+from relkit.widgets.explorers.searches.arena import PROBLEMS, Arena, is_saddle, path_of, start_at
 from relkit.widgets.layers import Dots, Fill, Line
 from relkit.widgets.scene import Handle, Scene
 

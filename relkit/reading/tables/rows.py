@@ -7,9 +7,10 @@ from contextlib import contextmanager
 
 from relkit.errors import InputError
 from relkit.model.distributions import FAMILIES, Distribution
-from relkit.model.tables.numbers import is_number, marks_shown, number
-from relkit.model.tables.text import HEADER_ROWS, Rows
-from relkit.model.tables.words import (
+from relkit.model.variables import MAX_VARIABLES
+from relkit.reading.tables.numbers import is_number, marks_shown, number
+from relkit.reading.tables.text import HEADER_ROWS, Rows
+from relkit.reading.tables.words import (
     DISTRIBUTIONS,
     LABELS,
     Column,
@@ -18,8 +19,7 @@ from relkit.model.tables.words import (
     missing,
     names_a_distribution,
 )
-from relkit.model.tables.workbook import Unreadable
-from relkit.model.variables import MAX_VARIABLES
+from relkit.reading.tables.workbook import Unreadable
 
 BLANK = ("", "-", "–", "—", "n/a", "na", "nan")
 Record = dict[str, str]  # a row's cells by column

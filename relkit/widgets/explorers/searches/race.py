@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 from relkit.errors import ConvergenceError
 from relkit.plots.style import BLUE, GREEN, INK, PINK, RED
 from relkit.search.design_points import design_points
-from relkit.widgets.arena import PROBLEMS, Arena, is_saddle, path_of, start_at
 from relkit.widgets.controls import Choice
+from relkit.widgets.explorers.searches.arena import PROBLEMS, Arena, is_saddle, path_of, start_at
 from relkit.widgets.layers import Dots, Layer, Line, pairs
 from relkit.widgets.scene import Handle, Scene
 

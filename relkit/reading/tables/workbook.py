@@ -9,9 +9,9 @@ from typing import Any
 
 from relkit.errors import InputError
 from relkit.model.checks import check_choice
-from relkit.model.tables.numbers import Stored, in_per_cent
-from relkit.model.tables.text import HEADER_ROWS, MAX_CELLS, Rows, clean
-from relkit.model.tables.words import missing
+from relkit.reading.tables.numbers import Stored, in_per_cent
+from relkit.reading.tables.text import HEADER_ROWS, MAX_CELLS, Rows, clean
+from relkit.reading.tables.words import missing
 
 MAX_UNPACKED = 10_000_000
 

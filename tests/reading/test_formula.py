@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import relkit as rk
-from relkit.model.formula import MAX_LENGTH, MAX_NESTING, Formula
+from relkit.reading.formula import MAX_LENGTH, MAX_NESTING, Formula
 
 
 def value(text, **names):

@@ -8,8 +8,8 @@ from relkit.plots.style import BLUE, GREEN, INK, PINK, RED
 from relkit.search.adaptive import FIRST_FIT, fit
 from relkit.search.form import form
 from relkit.second_order.sorm import sorm
-from relkit.widgets.arena import Arena, path_of, standard_problem, start_at
 from relkit.widgets.controls import Choice, Slider
+from relkit.widgets.explorers.searches.arena import Arena, path_of, standard_problem, start_at
 from relkit.widgets.layers import Dots, Layer, Line, level_lines, pairs
 from relkit.widgets.scene import Handle, Scene
 

@@ -7,8 +7,8 @@ from relkit.model.limit_state import Iterate, LimitState
 from relkit.plots.style import BLUE, GREEN, GREY, INK, PINK, RED
 from relkit.search.hlrf import hlrf_direction
 from relkit.search.hlrf_m import automatic_step, merit
-from relkit.widgets.arena import PROBLEMS, Arena, standard_problem, start_at
 from relkit.widgets.controls import Choice
+from relkit.widgets.explorers.searches.arena import PROBLEMS, Arena, standard_problem, start_at
 from relkit.widgets.layers import Dots, Layer, Line, arrow, pairs
 from relkit.widgets.scene import Handle, Scene
 

@@ -12,8 +12,8 @@ from relkit.frames.path import Step
 from relkit.plots.paths import equilibrium_path
 from relkit.plots.style import GREY, INK, RED
 from relkit.widgets.controls import Choice, Slider
-from relkit.widgets.equilibrium_path import FRAMES
 from relkit.widgets.explorer import Explorer
+from relkit.widgets.explorers.frames.equilibrium_path import FRAMES
 from relkit.widgets.layers import Dots, Line, pairs, strokes
 from relkit.widgets.scene import Scene
 

@@ -1,0 +1,1 @@
+"""What people type or save: formulas, and tables of variables."""

@@ -1,0 +1,1 @@
+"""The explorers: one folder for a topic, one file for an explorer."""

@@ -1,0 +1,1 @@
+"""The design point, and how the surface bends there."""

@@ -1,0 +1,1 @@
+"""Margins, standard space and correlation."""

@@ -1,0 +1,1 @@
+"""Equilibrium paths, and the reliability of a frame."""

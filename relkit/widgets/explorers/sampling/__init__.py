@@ -1,0 +1,1 @@
+"""Counting failures among random samples."""

@@ -1,0 +1,1 @@
+"""How a search finds the design point."""
