@@ -3,7 +3,6 @@
 from relkit.assessment.assess import assess
 from relkit.design.partial_factors import partial_factors
 from relkit.design.sensitivities import sensitivities
-from relkit.design.series import series_system
 from relkit.design.sizing import size_for
 from relkit.design.targets import target_beta, target_beta_table
 from relkit.display import Table
@@ -19,6 +18,7 @@ from relkit.search.form import form
 from relkit.search.fosm import fosm
 from relkit.second_order.paraboloid import paraboloid
 from relkit.second_order.sorm import sorm
+from relkit.systems.series import series_system
 
 __all__ = [
     "ConvergenceError",

@@ -9,13 +9,13 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from relkit._types import Array
-from relkit.design.multinormal import any_fails, both_fail
 from relkit.design.sensitivities import check_form, own_slopes
 from relkit.display import Report, Table, fixed
 from relkit.errors import InputError
 from relkit.model.correlation import cholesky
 from relkit.model.distributions import Distribution
 from relkit.search.result import FormResult
+from relkit.systems.multinormal import any_fails, both_fail
 
 
 @dataclass(frozen=True, repr=False, eq=False)
