@@ -4,6 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.patches import Circle
+from numpy.typing import ArrayLike
 
 from relkit._types import Array
 from relkit.errors import InputError
@@ -21,6 +24,15 @@ def grid(extent: Extent, points: int = 161) -> Array:
     return np.stack(np.meshgrid(np.linspace(*extent[:2], points), np.linspace(*extent[2:], points)), axis=-1)
 
 
+def extent_around(points: ArrayLike, margin: float = 2.5) -> Extent:
+    """A square of standard space that holds the origin and the points, with a margin on every side."""
+    held = np.vstack([np.reshape(points, (-1, 2)), (0, 0)])
+    centre = np.round(held.max(axis=0) + held.min(axis=0)) / 2
+    half = np.ceil(2 * (np.abs(held - centre).max() + margin)) / 2
+    (left, bottom), (right, top) = (centre - half).tolist(), (centre + half).tolist()
+    return left, right, bottom, top
+
+
 def shade(ax: Axes, x: Array, y: Array, g: Array) -> None:
     """Colour g > 0 as safe and g ≤ 0 as failed, and draw g = 0. Where g is undefined stays white."""
     g = np.ma.masked_invalid(g)
@@ -29,6 +41,17 @@ def shade(ax: Axes, x: Array, y: Array, g: Array) -> None:
         ax.contourf(x, y, g, levels=[-reach, 0, reach], colors=[FAILED, SAFE])
         if g.min() < 0 < g.max():
             ax.contour(x, y, g, levels=[0], colors=INK, linewidths=1.6)
+
+
+def density(ax: Axes, extent: Extent) -> None:
+    """The standard normal density as a shadow. It is soon too faint to see, so rings mark |u| = 1, 2, ..."""
+    u = grid(extent, 81)
+    distance = np.linalg.norm(u, axis=-1)
+    shadow = np.zeros((*distance.shape, 4)) + to_rgba(BLUE)
+    shadow[..., 3] = 0.4 * np.exp(-(distance**2) / 2)
+    ax.imshow(shadow, extent=extent, origin="lower", interpolation="bilinear", zorder=1.2)
+    for radius in range(1, min(int(distance.max()), 8) + 1):
+        ax.add_artist(Circle((0, 0), radius, fill=False, color="white", linewidth=0.8, zorder=1.3))
 
 
 def standard_axes(ax: Axes, extent: Extent) -> None:
@@ -47,8 +70,10 @@ def limit_state(problem: Problem, ax: Axes | None = None, *, extent: Extent = (-
     return ax
 
 
-def design_point(first: FormResult, ax: Axes | None = None, *, extent: Extent = (-5, 5, -5, 5)) -> Axes:
+def design_point(first: FormResult, ax: Axes | None = None, *, extent: Extent | None = None) -> Axes:
     """The limit state, with the design point, the circle of radius β, and FORM's tangent line."""
+    reach = max(5.0, abs(first.beta) + 1)
+    extent = extent or (-reach, reach, -reach, reach)
     ax, angle = limit_state(first.problem, ax, extent=extent), np.linspace(0, 2 * np.pi, 200)
     ax.plot(first.beta * np.cos(angle), first.beta * np.sin(angle), ":", color=GREY)
     ax.axline(tuple(first.u), tuple(first.u + [-first.alpha[1], first.alpha[0]]), color=BLUE, label="FORM")
