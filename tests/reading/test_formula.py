@@ -7,7 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import relkit as rk
-from relkit.reading.formula import MAX_LENGTH, MAX_NESTING, Formula
+from relkit.reading.formula import MAX_LENGTH, Formula
+from relkit.reading.notation import as_text
+from relkit.reading.parser import MAX_NESTING
 
 
 def value(text, **names):
@@ -31,6 +33,15 @@ def value(text, **names):
         ("sin(pi / 6) + atan(1) + tanh(x) + arccosh(x)", 0.5 + math.pi / 4 + math.tanh(3) + math.acosh(3)),
         ("2 × x −\n 1", 5),
         ("9**9**9", math.inf),
+        ("-x² + 2 * (x - 1)³ + 10⁻¹", 7.1),
+        ("g = x - 1", 2),
+        ("Z(x) = x - 1", 2),
+        ("=MIN(x, 5) * PI() - IF(x ≥ 3, 1, 0)", 3 * math.pi - 1),
+        ("ln(x) + lg(100) + np.sqrt(x) + math.pi", math.log(3) + 2 + 3**0.5 + math.pi),
+        ("erf(x / 3) + cot(x) + sec(x)", math.erf(1) + 1 / math.tan(3) + 1 / math.cos(3)),
+        ("sin(30°) + cos(radians(20 * x)) + sin((10 * x)º)", 1.5),
+        ("tan²(45° + 30° / 2)", 3),
+        ("½ * [x + 1] ÷ √4 + |1 - x| + 10% + 1e−1", 3.2),
     ],
 )
 def test_values(text, expected):
@@ -42,6 +53,30 @@ def test_any_word_can_be_a_name():
         value("lambda + φ' * pressão + max * pi", **{"lambda": 1, "φ'": 2, "pressão": 3, "max": 4, "pi": 5})
         == 27
     )
+
+
+def test_each_name_is_its_own():
+    names = {"φ": 2, "ϕ": 1, "μ": 20, "µ": 10, "σ": 3, "σ²": 5, "f'c": 30, "f_y,k": 500}
+    assert {name: value(name, **names) for name in names} == names
+    assert value("ϕ * f’c", **{"φ": 2, "f'c": 30}) == 60  # with no rival, a lookalike will do
+
+
+@pytest.mark.parametrize("text", ["S2", "bh", "x3", "e^b", "fyk", "sind(b)", "log1p(b)", "S_b"])
+def test_no_hint_changes_the_meaning(text):
+    with pytest.raises(rk.InputError) as error:
+        Formula(text, ["S", "b", "h", "x1", "E", "fy"])
+    assert "Did you mean" not in str(error.value)
+
+
+@pytest.mark.parametrize("text", ["min(R - 1,5*S, R - S)", "R - max(S,0,9*S)", "min(R,S,2,5)"])
+def test_a_likely_decimal_comma_is_queried(text):
+    with pytest.warns(rk.RelkitWarning, match="decimal comma"):
+        Formula(text, "RS")
+
+
+@pytest.mark.parametrize("text", ["max(0,1-x)", "where(x>0,1,2)", "min(x - 1, 5*x, x)", "min(x1,2*x,x)"])
+def test_a_comma_that_parts_arguments_is_not(text):
+    assert not Formula(text, ["x", "x1"]).warnings
 
 
 @pytest.mark.parametrize("text", ["where(log(x) > 0, 1, 2)", "min(log(x), 1)", "1 + (sqrt(x) < 1)"])
@@ -62,17 +97,20 @@ def test_a_typo_is_pointed_at():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("sqr(x)", "Did you mean 'sqrt'"),
-        ("ln(x)", "Did you mean 'log'"),
+        ("sqr(x)", "The functions are .*sqrt"),
+        ("LOG(x)", "log10 or ln"),
+        ("tan⁻¹(x)", "is a function"),
+        ("1 000 * x", "side by side"),
+        ("x - 30 kN", "Leave out units"),
+        ("min(x; 1,5)", "decimals"),
         ("X", "Did you mean 'x'"),
-        ("x²", "Unknown name"),
         ("2x", "operator is missing"),
         ("x(2)", "not a function"),
         ("(x + 1", r"'\)' is missing"),
         ("x +", "the end"),
         ("", "the end"),
         ("0,5 * x", "decimals"),
-        ("x = 3", "right-hand side"),
+        ("x = 3", "not a condition or an equation"),
         ("x < 3", "not a condition"),
         ("(1 < x < 3)", "chained"),
         ("sqrt(x, 2)", "takes 1"),
@@ -116,7 +154,8 @@ def test_precedence_is_that_of_python(text):
     names = {"x": np.float64(0.7), "y": np.float64(1.3), "two": np.float64(2)}
     with np.errstate(all="ignore"):
         expected = eval(text, {"sin": np.sin}, names)
-    assert value(text.replace("**", "^"), **names) == pytest.approx(expected, nan_ok=True)
+    for written in text.replace("**", "^"), as_text(Formula(text, names).program):
+        assert value(written, **names) == pytest.approx(expected, nan_ok=True)
 
 
 @settings(derandomize=True, deadline=None, max_examples=500)
