@@ -64,10 +64,11 @@ class Verdict:
 
 
 def exercises_of(lesson: str) -> dict[str, Exercise]:
-    check_choice(
-        "The lesson", lesson, sorted(path.stem[-1] for path in Path(__file__).parent.glob("lesson_*.py"))
-    )
-    return import_module(f"relkit.exercises.lesson_0{lesson}").EXERCISES
+    """The exercises whose numbers start with this lesson's, such as "4" or "12"."""
+    modules = sorted(path.stem for path in Path(__file__).parent.glob("lesson_*.py"))
+    by_number = {str(int(module.removeprefix("lesson_"))): module for module in modules}
+    check_choice("The lesson", lesson, by_number)
+    return import_module(f"relkit.exercises.{by_number[lesson]}").EXERCISES
 
 
 def check(number: str, answer: Any | Callable[..., Any]) -> Verdict:

@@ -11,6 +11,19 @@ from relkit.exercises import check
 from relkit.exercises.checking import exercises_of
 from relkit.workbook.notebooks import SOLUTION, lessons
 
+NUMBERS = [str(int(path.name.partition("_")[0])) for path in lessons()]
+
+
+def exercises_in(path):
+    """The numbers that a lesson's own cells check, in order."""
+    code = [cell.source for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
+    return re.findall(r'check\("([\d.]+)"', "\n".join(code))
+
+
+def test_every_exercise_stands_once_in_the_lessons():
+    asked = [number for path in lessons() for number in exercises_in(path)]
+    assert sorted(asked) == sorted(number for lesson in NUMBERS for number in exercises_of(lesson))
+
 
 @pytest.mark.parametrize("path", lessons(), ids=lambda path: path.stem)
 def test_every_folded_solution_passes_its_check(path, monkeypatch):
@@ -29,14 +42,14 @@ def test_every_folded_solution_passes_its_check(path, monkeypatch):
                 exec(re.search(r"```python\n(.*?)```", cell.source, re.DOTALL)[1], names)
             elif cell.cell_type == "code" and not cell.source.startswith("widgets."):
                 exec(cell.source, names)
-    assert list(verdicts) == list(exercises_of(path.name[1]))
+    assert list(verdicts) == exercises_in(path)
     assert len(verdicts) >= 6
     for blank, solved in verdicts.values():
         assert "not answered yet" in blank.message
         assert solved, solved.message
 
 
-@pytest.mark.parametrize("lesson", "012345")
+@pytest.mark.parametrize("lesson", NUMBERS)
 def test_each_usual_wrong_answer_gets_its_own_hint(lesson):
     for number, exercise in exercises_of(lesson).items():
         assert exercise.wrong
@@ -59,7 +72,7 @@ def test_an_error_in_the_students_function_is_shown_as_text():
     assert "<b>" not in verdict._repr_html_()
 
 
-@pytest.mark.parametrize("number", ["9.1", "1.99", "one"])
+@pytest.mark.parametrize("number", ["99.1", "1.99", "one"])
 def test_an_unknown_exercise_is_refused(number):
     with pytest.raises(rk.InputError):
         check(number, 1)

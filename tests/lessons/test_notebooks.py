@@ -22,8 +22,10 @@ def sources(notebook):
     return [(cell.cell_type, cell.source.strip()) for cell in notebook.cells]
 
 
-def test_there_are_six_lessons_and_they_use_every_explorer():
-    assert [path.name[:2] for path in lessons()] == ["00", "01", "02", "03", "04", "05"]
+def test_the_lessons_rise_in_number_and_use_every_explorer():
+    numbers = [int(path.name.partition("_")[0]) for path in lessons()]
+    assert numbers == sorted(set(numbers))
+    assert numbers[:6] == [0, 1, 2, 3, 4, 5]
     code = "".join(cell.source for path in lessons() for cell in read(path).cells)
     assert set(re.findall(r"widgets\.(\w+)\(", code)) >= set(widgets.__all__) - {"use_sliders"}
 
