@@ -1,16 +1,18 @@
 """What an analysis found: which variables matter, the partial factors, and how a sampler settled."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from relkit.design.partial_factors import PartialFactors
-from relkit.design.sensitivities import Sensitivities
+from relkit.design.sensitivities import Sensitivities, own_slopes
 from relkit.plots.style import BLUE, GREEN, GREY, INK, PINK, RED, axes_or_new, legend_above, literal
 from relkit.sampling.result import SamplingResult
 
 MOST_BARS = 12
+# These plots are shown together, so a colour has one meaning in all of them. Green is a sampler's estimate.
+ROLES = {"resistance": BLUE, "load": RED, "unused": GREY}
 
 
 def _rows(ax: Axes | None, sizes: Mapping[str, float]) -> tuple[Axes, list[str]]:
@@ -25,11 +27,30 @@ def _rows(ax: Axes | None, sizes: Mapping[str, float]) -> tuple[Axes, list[str]]
     return ax, names
 
 
+def _bars_by_role(
+    ax: Axes, rows: Sequence[tuple[str, float]], start: float, label: Callable[[float], str]
+) -> None:
+    """For each row's (role, value), a labelled bar from `start` to the value, in the colour of the role."""
+    for role, color in ROLES.items():
+        if values := {i: value for i, (its_role, value) in enumerate(rows) if its_role == role}:
+            widths = np.array(list(values.values())) - start
+            bars = ax.barh(list(values), widths, left=start, color=color, label=role)
+            ax.bar_label(bars, [label(value) for value in values.values()], padding=3)
+    if rows:
+        legend_above(ax, len(ROLES))
+
+
 def importance(found: Sensitivities, ax: Axes | None = None) -> Axes:
     """Each variable's share of the uncertainty."""
     ax, names = _rows(ax, found.importance)
-    bars = ax.barh(range(len(names)), [100 * found.importance[name] for name in names], color=BLUE)
-    ax.bar_label(bars, fmt="%.0f", padding=3)
+    roles = {}
+    for (name, variable), w in zip(
+        found.form.problem._marginals.items(), own_slopes(found.form), strict=True
+    ):
+        resists = (w > 0) != (variable.mean < 0)  # as for the partial factors
+        roles[name] = "unused" if w == 0 else "resistance" if resists else "load"
+    rows = [(roles[name], 100 * found.importance[name]) for name in names]
+    _bars_by_role(ax, rows, 0, "{:.0f}".format)
     ax.set(xlabel="importance (%)", xmargin=0.12)
     return ax
 
@@ -38,7 +59,7 @@ def sensitivities(found: Sensitivities, ax: Axes | None = None) -> Axes:
     """The change of β when a mean or a std rises by a tenth of that std, which makes the units comparable."""
     ax, names = _rows(ax, found.importance)
     tenths = np.array([found.form.problem._marginals[name].std / 10 for name in names])
-    for shift, slopes, color, label in (-0.2, found.d_mean, GREEN, "mean"), (0.2, found.d_std, PINK, "std"):
+    for shift, slopes, color, label in (-0.2, found.d_mean, INK, "mean"), (0.2, found.d_std, PINK, "std"):
         changes = np.array([slopes[name] for name in names], dtype=float) * tenths
         ax.barh(np.arange(len(names)) + shift, changes, height=0.4, color=color, label=label)
     ax.axvline(0, color=INK, linewidth=0.8)
@@ -52,15 +73,10 @@ def partial_factors(found: PartialFactors, ax: Axes | None = None) -> Axes:
     """Each factor, as a bar from 1."""
     factors = {name: gamma for name, gamma in found.factors.items() if gamma is not None}
     ax, names = _rows(ax, factors)
-    for role, color in ("resistance", BLUE), ("load", RED):
-        if rows := {i: factors[name] for i, name in enumerate(names) if found.roles[name] == role}:
-            bars = ax.barh(list(rows), np.array(list(rows.values())) - 1, left=1, color=color, label=role)
-            ax.bar_label(bars, [f"{gamma:.2f}" for gamma in rows.values()], padding=3)
+    _bars_by_role(ax, [(found.roles[name], factors[name]) for name in names], 1, "{:.2f}".format)
     ax.axvline(1, color=INK, linewidth=0.8)
     ax.use_sticky_edges = False
     ax.set(xlabel="partial factor γ", xmargin=0.2)
-    if factors:
-        legend_above(ax)
     return ax
 
 

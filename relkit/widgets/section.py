@@ -70,7 +70,7 @@ class CountedCalls(LimitState):
 
     def values(self, points: Array) -> Array:
         size = BATCH if self.problem.vectorized or self.problem.executor else 1
-        parts = [np.empty(0)]
+        parts: list[Array] = [np.empty(0)]
         for start in range(0, len(points), size):
             parts.append(super().values(points[start : start + size]))
             self.bar.update(len(parts[-1]))
@@ -224,7 +224,7 @@ class Section:
         pieces: Any = contourpy.contour_generator(xy[..., 0], xy[..., 1], g, line_type="Separate").lines(0)
         return sorted(pieces, key=lambda piece: np.linalg.norm(piece, axis=1).min())
 
-    def _crossings(self, holds: Callable[[Array], Array]) -> tuple[Array, Array]:
+    def _crossings(self, holds: Callable[[Array], Any]) -> tuple[Array, Array]:
         """Where rays from the origin enter (+1) or leave (-1) the region in which `holds(g)` is true."""
         angles, radii = (np.arange(RAYS) + 0.5) * 2 * np.pi / RAYS, np.linspace(0, self.reach, 100)
         rays = np.column_stack([np.cos(angles), np.sin(angles)])
@@ -237,7 +237,7 @@ class Section:
             near, far = np.where(passed, near, middle), np.where(passed, middle, far)
         return rays[ray] * (near + far)[:, None] / 2, np.where(entered, 1.0, -1.0)
 
-    def _probability(self, holds: Callable[[Array], Array]) -> float:
+    def _probability(self, holds: Callable[[Array], Any]) -> float:
         """Along any ray, the chance of lying beyond the distance r is exp(-r²/2)."""
         crossings, signs = self._crossings(holds)
         return float(holds(self.g((0, 0))) + signs @ np.exp(-(crossings**2).sum(axis=1) / 2) / RAYS)
