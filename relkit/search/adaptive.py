@@ -1,25 +1,30 @@
-"""The adaptive analysis of Silva Júnior and Rosa: HL-RF that moves onto a response surface, fitted by least
-squares to the iterates that it has already paid for.
+"""HL-RF that moves onto a response surface, fitted by least squares to the iterates already paid for.
 
-Departures from the printed text:
-- The paper fits g (Eq. 14) and each component of its gradient (Eq. 15) apart. Here one quadratic is fitted
-  to the values and the gradients together, so that the gradient's surface is the derivative of g's.
-- The quadratic is in u, not in x. For independent normal variables the two are the same.
-- The paper ends on the surrogate. Here its answer is checked on the true g. If the check fails, that point
-  joins the fit, and from then on the points nearest to the latest one weigh most.
+The idea is Silva Júnior and Rosa's, in *Análise de confiabilidade estrutural adaptativa de componentes
+mecânicos*. There are two fits:
+- `SeparateFit` is theirs (method "adaptive-separate"): in physical space, one quadratic for g (Eq. 14), and
+  one for each component of its gradient (Eq. 15). Both are fitted again as each new point arrives.
+- `fit` is ours (method "adaptive"): in standard space, one quadratic for the values and gradients together.
+
+The paper does not say which points it fits, or when it stops. Here the first fit has three true iterates,
+each surrogate's answer becomes the next true point, and only the true g can end the search.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from relkit._types import Array
 from relkit.model.limit_state import Iterate, LimitState
+from relkit.model.problem import Problem
 from relkit.search.hlrf import full_step, hlrf_direction
 from relkit.search.stopping import error
 
-FIRST_FIT = 3  # true iterates before the first fit
+FIRST_FIT = 3  # true iterates before the first fit: the fewest that fix a quadratic in one variable
+SURROGATE_ITERATIONS = 30  # HL-RF that has not settled on a surrogate by then is cycling
+LOST = 20.0  # standard deviations: a surrogate with so large an error has no design point nearby
+LATEST = 4  # points in the paper's fit. It has no weights, so older points would hold it off the answer
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +43,10 @@ class ResponseSurface:
 
 
 def fit(points: Sequence[Iterate]) -> ResponseSurface:
-    """Each point gives n + 1 equations: one for its value, and one for each slope."""
+    """Each point gives n + 1 equations: one for its value, and one for each slope.
+
+    After the first fit, the points nearest to the latest one weigh most.
+    """
     n, rows, targets = len(points[0].u), [], []
     for point in points:
         u = point.u
@@ -50,21 +58,73 @@ def fit(points: Sequence[Iterate]) -> ResponseSurface:
     return ResponseSurface(coefficients[0], coefficients[1 : n + 1], coefficients[n + 1 :])
 
 
-def adaptive(g: LimitState, point: Iterate, tolerance: float) -> Iterator[Iterate]:
+def _quadratic(x: Array, values: Array) -> ResponseSurface:
+    """Fitted to values alone, at the rows of x. If many fit, it is the one with the smallest coefficients."""
+    coefficients = np.linalg.lstsq(np.column_stack([np.ones(len(x)), x, x**2]), values)[0]
+    return ResponseSurface(coefficients[0], *np.split(coefficients[1:], 2))
+
+
+class SeparateFit:
+    """Eqs. 14 and 15. Each physical variable counts from its median in units of its own scatter, so that
+    "the smallest coefficients" does not depend on its units."""
+
+    def __init__(self, problem: Problem, points: Sequence[Iterate]) -> None:
+        self.problem = problem
+        self.centre, jacobian = self._physical(0 * points[0].u)
+        self.scale = np.linalg.norm(jacobian, axis=1)
+        places, jacobians = zip(*(self._scaled(point.u) for point in points), strict=True)
+        x = np.array(places)
+        slopes = np.array(
+            [np.linalg.lstsq(J.T, p.gradient)[0] for J, p in zip(jacobians, points, strict=True)]
+        )
+        self.value = _quadratic(x, np.array([point.g for point in points]))  # Eq. 14
+        self.slopes = [_quadratic(x[:, [j]], slopes[:, j]) for j in range(x.shape[1])]  # Eq. 15
+
+    def _physical(self, u: Array, h: float = 1e-3) -> tuple[Array, Array]:
+        """x and ∂x/∂u. They cost no call of g."""
+        steps = h * np.eye(len(u))
+        mapped = self.problem.to_physical(np.vstack([u, u + steps, u - steps]))
+        x, ahead, behind = np.split(
+            np.array([mapped[name] for name in self.problem.names]), [1, len(u) + 1], 1
+        )
+        return x[:, 0], (ahead - behind) / (2 * h)
+
+    def _scaled(self, u: Array) -> tuple[Array, Array]:
+        x, jacobian = self._physical(u)
+        return (x - self.centre) / self.scale, jacobian / self.scale[:, None]
+
+    def linearise(self, u: Array, calls: int) -> Iterate:
+        with np.errstate(all="ignore"):  # far out the map overflows, and the search then drops this surface
+            x, jacobian = self._scaled(u)
+            slopes = np.array([slope(x[[j]]) for j, slope in enumerate(self.slopes)])
+            return Iterate(u, float(self.value(x)), slopes @ jacobian, calls, "surrogate")
+
+
+def adaptive(
+    g: LimitState,
+    point: Iterate,
+    tolerance: float,
+    fitted: Callable[[Sequence[Iterate]], ResponseSurface | SeparateFit] = fit,
+) -> Iterator[Iterate]:
     """Yield the true iterates, and between them those on the response surface (phase "surrogate")."""
     paid: list[Iterate] = []
     while True:
         yield point
         paid.append(point)
-        step = hlrf_direction(point)
+        step = hlrf_direction(point)  # taken if the surrogate gives no answer
         if len(paid) >= FIRST_FIT:
-            surface, u = fit(paid), point.u
-            for _ in range(30):
+            surface, u = fitted(paid), point.u
+            for _ in range(SURROGATE_ITERATIONS):
                 yield (guess := surface.linearise(u, g.calls))
                 if error(guess) <= tolerance / 10:
                     step = u - point.u
                     break
-                if not error(guess) < 20:  # this surface has no design point nearby: keep the true HL-RF step
+                if not error(guess) < LOST:
                     break
                 u = u + hlrf_direction(guess)
         point = full_step(g, point.u, step)
+
+
+def adaptive_separate(g: LimitState, point: Iterate, tolerance: float) -> Iterator[Iterate]:
+    """The same search, with the paper's fit."""
+    return adaptive(g, point, tolerance, lambda paid: SeparateFit(g.problem, paid[-LATEST:]))

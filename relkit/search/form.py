@@ -11,7 +11,7 @@ from relkit.errors import ConvergenceError, InputError
 from relkit.model.checks import check_choice, check_problem, positive, whole
 from relkit.model.limit_state import Iterate, LimitState
 from relkit.model.problem import Problem
-from relkit.search.adaptive import adaptive
+from relkit.search.adaptive import adaptive, adaptive_separate
 from relkit.search.auto import SLACK, near_side, settle
 from relkit.search.hlrf import hlrf, ihlrf
 from relkit.search.hlrf_m import hlrf_m
@@ -20,7 +20,7 @@ from relkit.search.sqp import sqp
 from relkit.search.stopping import explained, run
 from relkit.search.two_phase import two_phase
 
-METHODS = ("auto", "hlrf", "ihlrf", "hlrf-m", "two-phase", "adaptive")
+METHODS = ("auto", "hlrf", "ihlrf", "hlrf-m", "two-phase", "adaptive", "adaptive-separate")
 SAME_POINT = 0.05  # design points nearer to each other than this are one
 
 
@@ -102,6 +102,7 @@ def search(
             "hlrf-m": hlrf_m(g, first),
             "two-phase": two_phase(g, first, tolerance, mu),
             "adaptive": adaptive(g, first, tolerance),
+            "adaptive-separate": adaptive_separate(g, first, tolerance),
         }[method]  # generators: only the chosen one ever runs
         point = converge(steps)
         for result in known:

@@ -62,7 +62,7 @@ def test_both_mechanical_examples(method):
     assert rod.beta == pytest.approx(3.167756, abs=1e-5)
     assert list(rod.x.values()) == pytest.approx([1008.39, 1.79246, 562.573], rel=5e-5)
     assert rod.calls == len(seen)
-    assert (rod.surrogate_calls > 0) == (method == "adaptive")
+    assert (rod.surrogate_calls > 0) == method.startswith("adaptive")
 
 
 def test_the_cantilever_with_the_right_load_gives_the_printed_sorm():
