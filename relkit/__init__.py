@@ -7,7 +7,17 @@ from relkit.design.sizing import size_for
 from relkit.design.targets import target_beta, target_beta_table
 from relkit.display import Table
 from relkit.errors import ConvergenceError, InputError, RelkitError, RelkitWarning
-from relkit.model.distributions import Exponential, Gamma, Gumbel, Lognormal, Normal, Uniform, Weibull
+from relkit.model.derived import maximum_of, truncated
+from relkit.model.distributions import (
+    Exponential,
+    Frechet,
+    Gamma,
+    Gumbel,
+    Lognormal,
+    Normal,
+    Uniform,
+    Weibull,
+)
 from relkit.model.problem import Problem
 from relkit.reading.tables.read import read_variables
 from relkit.sampling.importance import importance_sampling
@@ -23,6 +33,7 @@ from relkit.systems.series import series_system
 __all__ = [
     "ConvergenceError",
     "Exponential",
+    "Frechet",
     "Gamma",
     "Gumbel",
     "InputError",
@@ -39,6 +50,7 @@ __all__ = [
     "form",
     "fosm",
     "importance_sampling",
+    "maximum_of",
     "monte_carlo",
     "paraboloid",
     "partial_factors",
@@ -50,4 +62,5 @@ __all__ = [
     "subset_simulation",
     "target_beta",
     "target_beta_table",
+    "truncated",
 ]

@@ -10,9 +10,8 @@ from scipy import linalg, stats
 from relkit._types import Array
 from relkit.display import Report, Table, fixed
 from relkit.errors import InputError
-from relkit.model.distributions import Distribution
+from relkit.model.distributions import FAMILIES, Distribution
 from relkit.model.nataf import _hermite_series
-from relkit.model.variables import FromSciPy
 from relkit.search.result import FormResult
 
 
@@ -52,8 +51,9 @@ def sensitivities(first: FormResult) -> Sensitivities:
     """Importance factors and derivatives of FORM's β, with no new call of g.
 
     The importance is wᵢ²/|w|², which is αᵢ² for independent variables. A derivative by a mean holds the
-    standard deviation (not the cov) and the physical correlation fixed. A SciPy distribution keeps its shape
-    and is shifted or stretched; without a finite mean and standard deviation, its derivatives are None.
+    standard deviation (not the cov) and the physical correlation fixed. A distribution that is not given by
+    its moments (SciPy's, a truncated one) keeps its shape and is shifted or stretched; without a finite mean
+    and standard deviation, its derivatives are None.
     """
     check_form(first)
     names, nataf = first.problem.names, first.problem._nataf
@@ -66,7 +66,7 @@ def sensitivities(first: FormResult) -> Sensitivities:
         variable = nataf.marginals[i]
         x = variable.to_physical(z[i])
         dz_dx = variable.pdf(x) / stats.norm.pdf(z[i])
-        if isinstance(variable, FromSciPy):
+        if not isinstance(variable, FAMILIES):
             dx = 1.0 if moment == "mean" else (x - variable.mean) / variable.std
             return float(w[i] * dx * dz_dx) if math.isfinite(variable.std) else None
         above, below, span = _neighbours(variable, moment)

@@ -7,7 +7,7 @@ at z = 8.3.
 import math
 from functools import cached_property
 from numbers import Real
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from scipy import optimize, special, stats
 
 from relkit._types import Array
 from relkit.errors import InputError
+from relkit.model.fitting import checked_data, likeliest_gumbel
 
 
 class Distribution:
@@ -23,7 +24,9 @@ class Distribution:
     The values are checked on first use, so that `Problem` can say which variable is at fault.
     """
 
+    discrete = False  # if it is, x(z) rises in steps, and has no slope for a search to follow
     _positive: ClassVar[bool] = False
+    _parameter_names: ClassVar[tuple[str, str]] = ("mean", "std")
 
     def __init__(self, *, mean: float, std: float | None = None, cov: float | None = None) -> None:
         if (std is None) == (cov is None):
@@ -59,11 +62,34 @@ class Distribution:
 
     @cached_property
     def _parameters(self) -> tuple[float, float]:
-        return self._fit(*self._moments)
+        return self._from_moments(*self._moments)
 
-    def _fit(self, mean: float, std: float) -> tuple[float, float]:
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The parameters of the distribution function by name, such as a Gumbel's location and scale."""
+        return dict(zip(self._parameter_names, map(float, self._parameters), strict=True))
+
+    def _from_moments(self, mean: float, std: float) -> tuple[float, float]:
         """The family's own two parameters, from the moments."""
         return mean, std
+
+    @classmethod
+    def fit(cls, data: ArrayLike, method: str = "likelihood") -> Self:
+        """The member of this family that suits a list of measurements.
+
+        method: "likelihood" makes the data as probable as they can be. "moments" matches their mean and
+            variance (over n, not n - 1). Either way the fit is then taken as exact, which few data never are.
+        """
+        if method not in ("likelihood", "moments"):
+            raise InputError(f"method must be one of 'likelihood', 'moments', not {method!r}.")
+        x = checked_data(data, cls.__name__, cls._positive)
+        law = cls._likeliest(x) if method == "likelihood" else stats.norm(x.mean(), x.std())
+        return cls(mean=float(law.mean()), std=float(law.std()))
+
+    @staticmethod
+    def _likeliest(x: Array) -> Any:
+        """The SciPy distribution of this family under which the data x are most probable."""
+        raise NotImplementedError
 
     def _scipy(self) -> Any:
         raise NotImplementedError
@@ -81,6 +107,13 @@ class Distribution:
         """The probability of a value of at most x."""
         with np.errstate(over="ignore"):
             return self._law.cdf(x)
+
+    def fractile(self, p: ArrayLike) -> Array:
+        """The value with a probability p below it. The 98 % fractile is `fractile(0.98)`."""
+        chance = np.asarray(p)
+        if chance.dtype.kind != "f" or not np.all((chance > 0) & (chance < 1)):
+            raise InputError(f"A fractile's probability must lie between 0 and 1 (5 % is 0.05), not {p!r}.")
+        return self.to_physical(special.ndtri(chance.astype(float)))
 
     def to_physical(self, z: ArrayLike) -> Array:
         """The value x with as much probability below it as a standard normal has below z."""
@@ -120,6 +153,10 @@ def _log_log_inverse(t: Array) -> Array:
 class Normal(Distribution):
     """The normal distribution: x = μ + σz."""
 
+    @staticmethod
+    def _likeliest(x: Array) -> Any:
+        return stats.norm(x.mean(), x.std())
+
     def _scipy(self) -> Any:
         return stats.norm(*self._moments)
 
@@ -135,10 +172,15 @@ class Lognormal(Distribution):
     """A positive variable whose logarithm is normal: x = exp(λ + ξz). The moments given are those of x."""
 
     _positive = True
+    _parameter_names = ("lambda", "xi")
 
-    def _fit(self, mean: float, std: float) -> tuple[float, float]:
+    def _from_moments(self, mean: float, std: float) -> tuple[float, float]:
         xi = math.sqrt(math.log1p((std / mean) ** 2))
         return math.log(mean) - xi**2 / 2, xi
+
+    @staticmethod
+    def _likeliest(x: Array) -> Any:
+        return stats.lognorm(*stats.lognorm.fit(x, floc=0))
 
     def _scipy(self) -> Any:
         lam, xi = self._parameters
@@ -154,37 +196,55 @@ class Lognormal(Distribution):
 
 
 class Gumbel(Distribution):
-    """The distribution of largest values, type I: F(x) = exp(-exp(-(x - mode) / scale))."""
+    """The distribution of largest values, type I: F(x) = exp(-exp(-(x - location) / scale))."""
 
-    def _fit(self, mean: float, std: float) -> tuple[float, float]:
+    _parameter_names = ("location", "scale")
+
+    def _from_moments(self, mean: float, std: float) -> tuple[float, float]:
         scale = std * math.sqrt(6) / math.pi
         return mean - np.euler_gamma * scale, scale
+
+    @staticmethod
+    def _likeliest(x: Array) -> Any:
+        return stats.gumbel_r(*likeliest_gumbel(x))
 
     def _scipy(self) -> Any:
         return stats.gumbel_r(*self._parameters)
 
     def _x(self, z: Array) -> Array:
-        mode, scale = self._parameters
-        return mode - scale * _log_log(z)
+        location, scale = self._parameters
+        return location - scale * _log_log(z)
 
     def _z(self, x: Array) -> Array:
-        mode, scale = self._parameters
-        return _log_log_inverse((mode - x) / scale)
+        location, scale = self._parameters
+        return _log_log_inverse((location - x) / scale)
+
+
+def _power_with(cov: float, bracket: tuple[float, float], family: str) -> float:
+    """The r for which Eʳ has this cov, where E is exponential. Its moments are Γ(1 + r) and Γ(1 + 2r)."""
+    if not 1e-5 <= cov <= 1e3:
+        raise InputError(f"the cov of a {family} must lie between 1e-5 and 1000, not {cov:g}.")
+
+    def misfit(r: float) -> float:
+        return special.gammaln(1 + 2 * r) - 2 * special.gammaln(1 + r) - math.log1p(cov**2)
+
+    return optimize.brentq(misfit, *bracket, xtol=1e-15)
 
 
 class Weibull(Distribution):
     """The two-parameter distribution of smallest values: F(x) = 1 - exp(-(x / scale)^shape)."""
 
     _positive = True
+    _parameter_names = ("shape", "scale")
 
-    def _fit(self, mean: float, std: float) -> tuple[float, float]:
-        def misfit(r: float) -> float:  # r = 1 / shape
-            return special.gammaln(1 + 2 * r) - 2 * special.gammaln(1 + r) - math.log1p((std / mean) ** 2)
-
-        if not 1e-5 <= std / mean <= 1e3:
-            raise InputError(f"the cov of a Weibull must lie between 1e-5 and 1000, not {std / mean:g}.")
-        r = optimize.brentq(misfit, 1e-6, 20, xtol=1e-15)
+    def _from_moments(self, mean: float, std: float) -> tuple[float, float]:
+        r = _power_with(std / mean, (1e-6, 20), "Weibull")
         return 1 / r, mean / math.gamma(1 + r)
+
+    @staticmethod
+    def _likeliest(x: Array) -> Any:
+        location, scale = likeliest_gumbel(-np.log(x))  # -ln x is a Gumbel variable
+        return stats.weibull_min(1 / scale, scale=math.exp(-location))
 
     def _scipy(self) -> Any:
         shape, scale = self._parameters
@@ -199,13 +259,51 @@ class Weibull(Distribution):
         return -_log_log_inverse(shape * np.log(x / scale))
 
 
+class Frechet(Distribution):
+    """The distribution of largest values, type II: F(x) = exp(-(x / scale)^-shape). Its tail is heavy."""
+
+    _positive = True
+    _parameter_names = ("shape", "scale")
+
+    def _from_moments(self, mean: float, std: float) -> tuple[float, float]:
+        r = _power_with(std / mean, (-0.5 + 1e-9, -1e-6), "Frechet")
+        return -1 / r, mean / math.gamma(1 + r)
+
+    @staticmethod
+    def _likeliest(x: Array) -> Any:
+        location, scale = likeliest_gumbel(np.log(x))  # ln x is a Gumbel variable
+        if scale >= 0.5:
+            raise InputError(
+                f"The likeliest Frechet has a shape of {1 / scale:.3g}, and so no finite standard deviation. "
+                f"Use scipy.stats.invweibull({1 / scale:.4g}, scale={math.exp(location):.4g}) in its place."
+            )
+        return stats.invweibull(1 / scale, scale=math.exp(location))
+
+    def _scipy(self) -> Any:
+        shape, scale = self._parameters
+        return stats.invweibull(shape, scale=scale)
+
+    def _x(self, z: Array) -> Array:
+        shape, scale = self._parameters
+        return scale * np.exp(-_log_log(z) / shape)
+
+    def _z(self, x: Array) -> Array:
+        shape, scale = self._parameters
+        return _log_log_inverse(-shape * np.log(x / scale))
+
+
 class Gamma(Distribution):
     """The gamma distribution, with shape 1 / cov²."""
 
     _positive = True
+    _parameter_names = ("shape", "scale")
 
-    def _fit(self, mean: float, std: float) -> tuple[float, float]:
+    def _from_moments(self, mean: float, std: float) -> tuple[float, float]:
         return (mean / std) ** 2, std**2 / mean
+
+    @staticmethod
+    def _likeliest(x: Array) -> Any:
+        return stats.gamma(*stats.gamma.fit(x, floc=0))
 
     def _scipy(self) -> Any:
         shape, scale = self._parameters
@@ -215,22 +313,38 @@ class Gamma(Distribution):
 class Uniform(Distribution):
     """Every value within √3 standard deviations of the mean is as likely as any other."""
 
-    def _fit(self, mean: float, std: float) -> tuple[float, float]:
-        return mean - math.sqrt(3) * std, math.sqrt(12) * std
+    _parameter_names = ("lower", "upper")
+
+    def _from_moments(self, mean: float, std: float) -> tuple[float, float]:
+        return mean - math.sqrt(3) * std, mean + math.sqrt(3) * std
+
+    @staticmethod
+    def _likeliest(x: Array) -> Any:
+        return stats.uniform(x.min(), np.ptp(x))
 
     def _scipy(self) -> Any:
-        return stats.uniform(*self._parameters)
+        lower, upper = self._parameters
+        return stats.uniform(lower, upper - lower)
 
     def _x(self, z: Array) -> Array:
-        lowest, width = self._parameters
-        return lowest + width * special.ndtr(z)
+        lower, upper = self._parameters
+        return lower + (upper - lower) * special.ndtr(z)
 
 
 class Exponential(Distribution):
     """The shifted exponential distribution. It starts at mean - std."""
 
+    _parameter_names = ("location", "scale")
+
+    def _from_moments(self, mean: float, std: float) -> tuple[float, float]:
+        return mean - std, std
+
+    @staticmethod
+    def _likeliest(x: Array) -> Any:
+        return stats.expon(x.min(), x.mean() - x.min())
+
     def _scipy(self) -> Any:
-        return stats.expon(self.mean - self.std, self.std)
+        return stats.expon(*self._parameters)
 
     def _x(self, z: Array) -> Array:
         return self.mean - self.std - self.std * special.log_ndtr(-z)
@@ -239,4 +353,4 @@ class Exponential(Distribution):
         return -special.ndtri_exp((self.mean - self.std - x) / self.std)
 
 
-FAMILIES: tuple[type[Distribution], ...] = (Normal, Lognormal, Gumbel, Weibull, Gamma, Uniform, Exponential)
+FAMILIES = (Normal, Lognormal, Gumbel, Weibull, Gamma, Uniform, Exponential, Frechet)

@@ -8,7 +8,6 @@ to give x the ρ that was asked for, and L is the Cholesky factor of the matrix 
 
 import math
 from collections.abc import Mapping
-from functools import cache
 
 import numpy as np
 from numpy.polynomial import hermite_e, polynomial
@@ -18,6 +17,9 @@ from relkit._types import Array
 from relkit.errors import InputError
 from relkit.model.correlation import cholesky
 from relkit.model.distributions import Distribution
+from relkit.model.quadrature import quadrature
+
+TERMS = 64  # of a Hermite series. What is left out of a correlation is less than ρ₀ to this power.
 
 
 class Nataf:
@@ -46,22 +48,18 @@ class Nataf:
         return (np.linalg.solve(self.lower, z) if self.correlated else z).T
 
 
-@cache
-def _quadrature() -> tuple[Array, Array]:
-    """Gauss-Hermite nodes, and at each its weight times the normalised polynomials He₁ to He₆₄."""
-    z, weights = hermite_e.hermegauss(128)
-    basis = hermite_e.hermevander(z, 64) / np.sqrt(special.factorial(np.arange(65)))
-    return z, (weights[:, None] * basis)[:, 1:]
-
-
 def _hermite_series(name: str, marginal: Distribution) -> Array:
-    """The coefficients aₖ of (x - μ)/σ = Σ aₖ Heₖ(z)/√k!, by quadrature."""
+    """The coefficients a₁, a₂, ... of (x - μ)/σ = Σ aₖ Heₖ(z)/√k!, by quadrature."""
+    if marginal.discrete:
+        raise InputError(
+            f"Variable {name!r} is discrete, and cannot be given a correlation. Leave it independent, "
+            "or compute it in g from a continuous variable that has the correlation."
+        )
     if not math.isfinite(marginal.std):
         raise InputError(f"Variable {name!r} has no finite standard deviation, so it has no correlation.")
-    z, weighted_basis = _quadrature()
-    x = (marginal.to_physical(z) - marginal.mean) / marginal.std
-    a = np.where(np.isfinite(x), x, 0.0) @ weighted_basis
-    return a / np.linalg.norm(a)
+    z, weights, x = quadrature(marginal)
+    projections = (weights * (x - marginal.mean) / marginal.std) @ hermite_e.hermevander(z, TERMS)
+    return (projections / np.sqrt(special.factorial(np.arange(TERMS + 1))))[1:]
 
 
 def _equivalent(rho: float, products: Array, pair: str) -> float:

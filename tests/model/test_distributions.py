@@ -14,14 +14,14 @@ from relkit.model.distributions import FAMILIES
 @pytest.mark.parametrize("cov", [0.02, 0.3, 1.2])
 def test_the_map_gives_the_moments_asked_for(family, cov):
     variable = family(mean=7, cov=cov)
-    z = np.linspace(-12, 12, 4001)
+    z = np.linspace(-24, 24, 8001)
     x, density = variable.to_physical(z), stats.norm.pdf(z)
     assert integrate.simpson(x * density, x=z) == pytest.approx(7, rel=1e-8)
     assert integrate.simpson((x - 7) ** 2 * density, x=z) ** 0.5 == pytest.approx(7 * cov, rel=1e-7)
     assert variable.cdf(variable.to_physical(0.7)) == pytest.approx(special.ndtr(0.7))
 
 
-@pytest.mark.parametrize("family", [rk.Normal, rk.Lognormal, rk.Gumbel, rk.Weibull, rk.Gamma])
+@pytest.mark.parametrize("family", [rk.Normal, rk.Lognormal, rk.Gumbel, rk.Weibull, rk.Gamma, rk.Frechet])
 @pytest.mark.parametrize("z", [-30, -12, -8, 8, 12, 30, 36])
 def test_far_tails_agree_with_scipy_and_invert(family, z):
     variable = family(mean=100, std=20)
@@ -51,8 +51,10 @@ def test_gumbel_inverts_where_the_tail_probability_underflows():
         (rk.Uniform(mean=1e308, std=1e308), "too large"),
         (math.nan, "finite"),
         ("normal", "type str"),
-        (stats.poisson(3), "continuous"),
-        (stats.Binomial(n=5, p=0.3), "continuous"),
+        (stats.poisson(-3), "invalid"),
+        (stats.poisson, "with its parameters"),
+        (stats.Normal, "with its parameters"),
+        (rk.Frechet(mean=-1, std=1), "mean"),
         (stats.norm(0, -1), "invalid"),
     ],
 )
@@ -136,3 +138,37 @@ def test_a_bad_correlation_is_refused_with_its_cause(correlation, message):
     variables = dict.fromkeys("abc", rk.Normal(mean=0, std=1)) | {"k": 2}
     with pytest.raises(rk.InputError, match=message):
         rk.Problem(variables, "a + b + c + k", correlation=correlation)
+
+
+@pytest.mark.parametrize(
+    ("family", "law"),
+    [
+        (rk.Normal, lambda mean, std: stats.norm(mean, std)),
+        (rk.Lognormal, lambda xi, **rest: stats.lognorm(xi, scale=math.exp(rest["lambda"]))),
+        (rk.Gumbel, lambda location, scale: stats.gumbel_r(location, scale)),
+        (rk.Weibull, lambda shape, scale: stats.weibull_min(shape, scale=scale)),
+        (rk.Frechet, lambda shape, scale: stats.invweibull(shape, scale=scale)),
+        (rk.Gamma, lambda shape, scale: stats.gamma(shape, scale=scale)),
+        (rk.Uniform, lambda lower, upper: stats.uniform(lower, upper - lower)),
+        (rk.Exponential, lambda location, scale: stats.expon(location, scale)),
+    ],
+)
+def test_parameters_and_fractiles_are_those_of_the_textbook(family, law):
+    variable = family(mean=7, cov=0.3)
+    same = law(**variable.parameters)
+    assert (same.mean(), same.std()) == pytest.approx((7, 2.1))
+    assert variable.fractile([1e-9, 0.05, 0.98]) == pytest.approx(same.ppf([1e-9, 0.05, 0.98]))
+    assert isinstance(variable.fractile(0.5), float)
+
+
+@pytest.mark.parametrize("p", [0, 1, 98, 5.0, -0.1, math.nan, "0.5", None, [0.5, 2]])
+def test_a_fractile_needs_a_probability(p):
+    with pytest.raises(rk.InputError, match="5 % is 0.05"):
+        rk.Normal(mean=0, std=1).fractile(p)
+
+
+def test_a_heavy_tail_keeps_its_correlation():
+    heavy = rk.Frechet(mean=1, cov=3)  # beside a normal variable, ρ = ρ₀ E[z x] / σ
+    slope = integrate.quad(lambda z: z * heavy.to_physical(z) * stats.norm.pdf(z), -12, 20)[0] / heavy.std
+    problem = rk.Problem({"a": heavy, "b": rk.Normal(mean=0, std=1)}, "a", correlation={("a", "b"): 0.1})
+    assert problem.equivalent_correlation[0, 1] == pytest.approx(0.1 / slope)

@@ -1,0 +1,157 @@
+"""Distributions made from another: the largest of n values, and a variable known to lie between bounds.
+
+Each only moves probability about. So it maps its own z to its parent's, and the parent maps that to x.
+"""
+
+import math
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import log_ndtr, ndtr, ndtri_exp
+
+from relkit._types import Array
+from relkit.errors import InputError
+from relkit.model.distributions import Distribution, Frechet, Gumbel, _log_log, _log_log_inverse
+from relkit.model.quadrature import moments
+from relkit.model.variables import checked_variable
+
+
+def maximum_of(variable: Any, n: float) -> Distribution:
+    """The largest of n independent values of the variable, whose distribution function is Fⁿ.
+
+    n need not be whole: with n = 1/50, the largest load in 50 years gives back that of one year.
+    The largest of Gumbel variables is a Gumbel, and that of Frechet variables is a Frechet.
+    """
+    parent = _continuous(variable, "maximum_of")
+    if not isinstance(n, Real) or not 0 < float(n) < math.inf:
+        raise InputError(f"n, the number of values, must be a positive number, not {n!r}.")
+    if isinstance(parent, Gumbel):
+        return Gumbel(mean=parent.mean + parent.parameters["scale"] * math.log(n), std=parent.std)
+    if isinstance(parent, Frechet):
+        return Frechet(mean=parent.mean * n ** (1 / parent.parameters["shape"]), cov=parent.cov)
+    return Maximum(parent.parent, parent.n * n) if isinstance(parent, Maximum) else Maximum(parent, n)
+
+
+def truncated(variable: Any, lower: float | None = None, upper: float | None = None) -> Distribution:
+    """The variable, given that it lies between the bounds: a strength that has survived a proof load, say.
+
+    Its mean and standard deviation are those of what is left, and so differ from the variable's.
+    """
+    parent = _continuous(variable, "truncated")
+    for name, bound in (("lower", lower), ("upper", upper)):
+        if bound is not None and (not isinstance(bound, Real) or math.isnan(bound)):
+            raise InputError(f"The {name} bound must be a number or None, not {bound!r}.")
+    return Truncated(parent, -math.inf if lower is None else lower, math.inf if upper is None else upper)
+
+
+def _continuous(variable: Any, function: str) -> Distribution:
+    try:
+        parent = checked_variable(variable)
+    except InputError as error:
+        raise InputError(f"The variable given to {function}: {error}") from None
+    if not isinstance(parent, Distribution) or parent.discrete:
+        raise InputError(f"{function} needs a continuous distribution, not {parent!r}.")
+    return parent
+
+
+class Derived(Distribution):
+    """What the two kinds share."""
+
+    parent: Distribution
+
+    @cached_property
+    def _moments(self) -> tuple[float, float]:
+        return moments(self)
+
+    def cdf(self, x: ArrayLike) -> Array:
+        return ndtr(self.to_standard(x))
+
+    def _parent_z(self, x: ArrayLike) -> Array:
+        """The parent's z at x: -∞ below its possible values, and +∞ above them."""
+        z, median = self.parent.to_standard(x), self.parent.to_physical(0.0)
+        beyond = np.select([np.less(x, median), np.greater(x, median)], [-np.inf, np.inf], np.nan)
+        return np.where(np.isnan(z), beyond, z)
+
+
+class Maximum(Derived):
+    """Φ(z) = Φ(parent's z)ⁿ. In terms of ln(-ln Φ), which keeps both tails, that is a shift by ln n."""
+
+    def __init__(self, parent: Distribution, n: float) -> None:
+        self.parent, self.n = parent, float(n)
+
+    def __repr__(self) -> str:
+        return f"maximum_of({self.parent!r}, {self.n:g})"
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return self.parent.parameters | {"n": self.n}
+
+    def pdf(self, x: ArrayLike) -> Array:
+        with np.errstate(all="ignore"):
+            density = self.n * self.parent.pdf(x)
+            return np.where(density == 0, 0, density * np.exp((self.n - 1) * log_ndtr(self._parent_z(x))))[()]
+
+    def _x(self, z: Array) -> Array:
+        return self.parent._x(_log_log_inverse(_log_log(z) - math.log(self.n)))
+
+    def _z(self, x: Array) -> Array:
+        return _log_log_inverse(_log_log(self._parent_z(x)) + math.log(self.n))
+
+
+class Truncated(Derived):
+    """Φ(parent's z) = Φ(a) Φ(-z) + Φ(b) Φ(z), where a and b are the parent's z at the bounds."""
+
+    def __init__(self, parent: Distribution, lower: float, upper: float) -> None:
+        self.parent, self.lower, self.upper = parent, float(lower), float(upper)
+        if lower >= upper:
+            raise InputError(
+                f"The bounds leave no probability: lower, {lower:g}, is not below upper, {upper:g}."
+            )
+        self._a, self._b = self._parent_z([lower, upper])
+        self._log_kept = _log_between(self._a, self._b)
+        if not np.exp(self._log_kept) > 0:
+            raise InputError(
+                f"The bounds leave no probability: {parent!r} does not lie between {lower:g} and {upper:g}. "
+                "Check the bounds and their units."
+            )
+
+    def __repr__(self) -> str:
+        return f"truncated({self.parent!r}, lower={self.lower:g}, upper={self.upper:g})"
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        own = self.parent.parameters
+        lower, upper = own.get("lower", -math.inf), own.get("upper", math.inf)
+        bounds = {"lower": max(self.lower, lower), "upper": min(self.upper, upper)}
+        return own | {name: bound for name, bound in bounds.items() if math.isfinite(bound)}
+
+    def pdf(self, x: ArrayLike) -> Array:
+        outside = np.less(x, self.lower) | np.greater(x, self.upper)
+        return np.where(outside, 0, self.parent.pdf(x) / np.exp(self._log_kept))[()]
+
+    def _x(self, z: Array) -> Array:
+        below, above = (
+            np.logaddexp(log_ndtr(side * self._a) + log_ndtr(-z), log_ndtr(side * self._b) + log_ndtr(z))
+            for side in (1, -1)
+        )
+        return np.clip(self.parent._x(_from_tails(below, above)), self.lower, self.upper)
+
+    def _z(self, x: Array) -> Array:
+        z = np.clip(self._parent_z(x), self._a, self._b)
+        below, above = _log_between(self._a, z), _log_between(z, self._b)
+        return _from_tails(below - self._log_kept, above - self._log_kept)
+
+
+def _from_tails(below: Array, above: Array) -> Array:
+    """The z with these logarithms of the probability below and above it. The smaller is the more accurate."""
+    return np.where(below < above, ndtri_exp(below), -ndtri_exp(above))
+
+
+def _log_between(a: Array, b: Array) -> Array:
+    """ln(Φ(b) - Φ(a)), mirrored into the lower tail, where Φ is accurate."""
+    low, high = log_ndtr(np.where(a > 0, -b, a)), log_ndtr(np.where(a > 0, -a, b))
+    with np.errstate(all="ignore"):
+        return np.where(a == b, -np.inf, high + np.log(-np.expm1(low - high)))

@@ -1,0 +1,45 @@
+"""What the families share in fitting themselves to measurements."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from relkit._types import Array
+from relkit.errors import InputError, RelkitWarning
+
+FEWEST = 3  # two values would fix two parameters, and leave nothing to judge the fit by
+FEW = 10  # with fewer normal values, a fitted 0.1 % fractile is passed over ten times too often
+
+
+def checked_data(data: ArrayLike, family: str, positive: bool) -> Array:
+    """The measurements as an array, if the family can be fitted to them."""
+    try:
+        x: Array = np.atleast_1d(np.squeeze(np.ma.filled(np.ma.asarray(data, dtype=float), np.nan)))
+    except (TypeError, ValueError):
+        raise InputError("The data must be a list of numbers, such as [31.2, 28.4, 35.0].") from None
+    if x.ndim > 1:
+        raise InputError(f"The data must be one list of numbers, not a table of shape {x.shape}.")
+    if len(x) < FEWEST:
+        raise InputError(f"There are too few data: a fit needs at least {FEWEST} values, not {len(x)}.")
+    for i in np.flatnonzero(~np.isfinite(x)):
+        raise InputError(f"The data must be finite numbers, but value {i + 1} is {x[i]}. Remove any gaps.")
+    if positive and x.min() <= 0:
+        raise InputError(f"A {family} variable is always positive, but the data hold {x.min():g}.")
+    if np.ptp(x) <= 1e-12 * np.abs(x).max():
+        raise InputError(f"The data are constant: every value is {x[0]:g}, so there is no scatter to fit.")
+    if len(x) < FEW:
+        warnings.warn(
+            f"A fit to only {len(x)} values is uncertain, and a pf that takes it as exact tends to be too "
+            "small. Get more data, or allow for the statistical uncertainty as lesson 08 does.",
+            RelkitWarning,
+            stacklevel=3,
+        )
+    return x
+
+
+def likeliest_gumbel(x: Array) -> tuple[float, float]:
+    """The location and scale of greatest likelihood. SciPy's search is given data free of their units."""
+    location, scale = stats.gumbel_r.fit((x - x.mean()) / x.std())
+    return x.mean() + x.std() * location, x.std() * scale
