@@ -56,6 +56,7 @@ EXERCISES = {
         "Divide the one limit load by the other, subtract 1, and multiply by 100.",
         [(_PEAK.load / _FINE - 1, "Give it in per cent."), (_FINE, "That is the load. Compare the two.")],
         tolerance=0.06,
+        unit="%",
     ),
     "4.4": Exercise(
         _size(3),

@@ -8,7 +8,7 @@ from typing import Any
 from relkit.errors import InputError, RelkitWarning
 from relkit.reading.modes import Piece, split
 from relkit.reading.notation import as_text
-from relkit.reading.operations import OPERATIONS, fold
+from relkit.reading.operations import COMPARISONS, OPERATIONS, Operation, fold
 from relkit.reading.parser import Parser
 
 MAX_LENGTH = 20_000
@@ -39,6 +39,12 @@ class Formula:
     def used(self) -> tuple[str, ...]:
         """The variables that stand in the formula, in their order there."""
         return tuple(dict.fromkeys(item for item in self.program if isinstance(item, str)))
+
+    @property
+    def jumps(self) -> bool:
+        """Whether it holds an operation that may jump, such as a comparison."""
+        names = {item.name for item in self.program if isinstance(item, Operation)}
+        return bool(names & {*COMPARISONS, "where", "floor", "ceil", "sign"})
 
     def modes(self, at: Mapping[str, float] | None = None) -> list["Formula"]:
         """The formulas of which this one is the least, so that it fails if any of them does.

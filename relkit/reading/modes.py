@@ -72,7 +72,7 @@ def _slopes(name: str, parts: list[Split]) -> list[float]:
     if name in _RISING:
         return [1] * len(parts)
     if name not in ("*", "/", "pow"):
-        return {"-": [1, -1], "negative": [-1]}.get(name, [0] * len(parts))
+        return {"-": [1.0, -1.0], "negative": [-1.0]}.get(name, [0.0] * len(parts))
     a, b = (part.whole.value for part in parts)
     a_positive, b_positive = (all(piece.value > 0 for piece in p.least + p.greatest) for p in parts)
     if name == "*":

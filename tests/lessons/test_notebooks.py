@@ -62,13 +62,18 @@ def test_each_explorer_has_its_prediction_and_its_moral(path):
 
 @each_lesson
 def test_every_precise_number_in_the_prose_comes_from_a_cell(path):
-    """That is, each with two or more decimals, outside the exercises, whose solutions are run."""
+    """That is, each with two or more decimals, outside the exercises, whose solutions are run.
+
+    A number worked by hand may stand in the lesson's test_claims_NN.py instead.
+    """
     number, shown, prose = r"\d+\.?\d*(?:e[-+]?\d+)?", "", ""
     for cell in read(path).cells:
         if cell.cell_type == "code":
             shown += " ".join([cell.source, *(o.get("text") or o.data["text/plain"] for o in cell.outputs)])
         elif not cell.source.startswith("<details>"):
             prose += cell.source.partition("**Exercise")[0] + " "
+    for claims in Path(__file__).parent.glob(f"test_claims_{path.name.partition('_')[0]}*.py"):
+        shown += " " + claims.read_text(encoding="utf-8")
     tested_elsewhere = {"0.001", "0.57", "0.981", "9.81", "1128.15", "32.6673"}  # tests/cases
     values = [float(text) for text in re.findall(number, shown)]
     for text in set(re.findall(r"\d+\.\d\d+", prose)) - tested_elsewhere:

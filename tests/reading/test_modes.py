@@ -54,6 +54,14 @@ def test_a_mode_knows_its_variables_and_can_travel():
     assert pickle.loads(pickle.dumps(second))(a=1, S=3) == pytest.approx(np.pi - 3)
 
 
+def test_a_jump_is_told_from_a_kink():
+    assert [Formula(text, NAMES).jumps for text in ["a - (b > 0)", "floor(a)", "abs(a)"]] == [
+        True,
+        True,
+        False,
+    ]
+
+
 def test_a_sum_of_many_mins_is_not_split_without_end():
     assert len(Formula(" + ".join(f"min(a, {k})" for k in range(14)), NAMES).modes()) <= MAX_MODES
 
