@@ -46,7 +46,8 @@ class Mixture:
 
     def draw(self, count: int, rng: np.random.Generator) -> Array:
         # Not `multinomial`: between equal shares its draws flip with rounding, and so with the machine.
-        counts = np.bincount(rng.choice(len(self.shares), count, p=self.shares), minlength=len(self.shares))
+        chosen = rng.choice(len(self.shares), count, p=self.shares).astype(np.intp)  # 32 bits in a browser
+        counts = np.bincount(chosen, minlength=len(self.shares))
         return np.vstack([cloud.draw(k, rng) for cloud, k in zip(self.clouds, counts, strict=True) if k])
 
     def weights(self, u: Array) -> Array:

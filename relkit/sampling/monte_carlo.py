@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
@@ -13,7 +14,7 @@ from relkit.sampling.result import SamplingResult
 from relkit.sampling.run import UNDEFINED, Goal, Run
 from relkit.sampling.tally import Count
 
-THREADS = min(os.cpu_count() or 1, 8)
+THREADS = 1 if sys.platform == "emscripten" else min(os.cpu_count() or 1, 8)  # a browser can start none
 
 
 def monte_carlo(
@@ -47,7 +48,7 @@ def count_failures(g: Run, goal: Goal, method: str = "Monte Carlo") -> SamplingR
         """g, block by block. Each has its own random numbers, so it does not matter who computes it."""
         parts = 2 * math.ceil(size / g.block / 2) if size > g.block / 4 else 1
         blocks = zip([(size + i) // parts for i in range(parts)], g.rng.spawn(parts), strict=True)
-        if parts > 1 and isinstance(g.problem.g, str) and g.problem.executor is None:
+        if THREADS > 1 and parts > 1 and isinstance(g.problem.g, str) and g.problem.executor is None:
             return map(g.record, threads.map(lambda block: g.problem._evaluate(draw(*block))[0], blocks))
         return (g.margins(draw(*block)) for block in blocks)  # a user's function may not be safe on threads
 
