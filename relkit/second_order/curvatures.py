@@ -16,6 +16,8 @@ from relkit.display import Report, Table, fixed
 from relkit.errors import InputError
 from relkit.model.limit_state import Iterate, LimitState, second_differences, tangent_basis
 
+SHARP = 1.0  # few real surfaces bend this much, with a radius of one standard deviation
+
 
 def _matrix_table(title: str, matrix: Array) -> Table:
     return Table([], [[fixed(value) for value in row] for row in np.atleast_2d(matrix)], title)
@@ -101,24 +103,38 @@ def by_implicit_f(g: LimitState, point: Iterate, k: int) -> Graph:
     return graph(axes, identity[k], slopes, second, point.alpha)
 
 
-def by_explicit_f(g: LimitState, point: Iterate, k: int, f: Callable[[Array], float]) -> Graph:
-    """The paper's way. f's value and slopes cost n calls on top of the n(n - 1)/2. All count as calls."""
+def by_explicit_f(
+    g: LimitState, point: Iterate, k: int, f: Callable[[Array], float], expected: Array | None
+) -> Graph:
+    """The paper's way: f's value and slopes come from FORM, so f is called n(n - 1)/2 times.
+
+    An f that is even slightly off FORM's surface then shows as a large curvature. So if the curvatures are
+    not the `expected` ones, or are sharp when none are known, f's own value and slopes are measured too.
+    """
     identity, v = np.eye(len(point.u)), np.delete(point.u, k)
+    axes, central = np.eye(len(v)), bool(g.problem.step)
 
     def heights(steps: Array) -> Array:
         g.calls += len(steps)
         return np.array([float(f(v + step)) for step in steps])
 
-    axes, h = np.eye(len(v)), g.problem.step or g.short_step
-    height = heights(np.zeros((1, len(v))))[0]
-    behind, span = (heights(-h * axes), 2 * h) if g.problem.step else (height, h)
-    slopes = (heights(h * axes) - behind) / span
-    second = second_differences(
-        lambda s: heights(s) - height - s @ slopes, axes, g.long_step, bool(g.problem.step)
-    )
-    if not np.isfinite(second).all() or not math.isfinite(height):
-        raise InputError("f is undefined at or beside the design point.")
-    result = graph(np.delete(identity, k, axis=0), identity[k], slopes, second, point.alpha)
+    def geometry(height: float, slopes: Array, h: float) -> Graph:
+        second = second_differences(lambda s: heights(s) - height - s @ slopes, axes, h, central)
+        if not np.isfinite(second).all():
+            raise InputError("f is undefined at or beside the design point.")
+        return graph(np.delete(identity, k, axis=0), identity[k], slopes, second, point.alpha)
+
+    drop = point.g / point.gradient[k]  # FORM stops this far off the surface. The step must be far longer.
+    slopes = -np.delete(point.gradient, k) / point.gradient[k]
+    result = geometry(point.u[k] - drop, slopes, max(g.long_step, 4 * math.sqrt(abs(drop))))
+    if expected is None and (np.abs(result.curvatures) < SHARP).all():
+        return result
+    if expected is not None and np.allclose(result.curvatures, expected, rtol=0.05, atol=0.01):
+        return result
+
+    h, height = g.problem.step or g.short_step, heights(np.zeros((1, len(v))))[0]
+    behind, span = (heights(-h * axes), 2 * h) if central else (height, h)
+    result = geometry(height, (heights(h * axes) - behind) / span, g.long_step)
     if abs((height - point.u[k]) * point.alpha[k]) > 0.02 or abs(result.orientation) < 0.999:
         raise InputError(
             f"f is not the surface g = 0. At the design point it gives {height:.4f} for a coordinate "

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from relkit._types import Array
 from relkit.display import Table
 from relkit.errors import InputError
@@ -70,5 +72,9 @@ def sorm(
                 f"The surface is nearly parallel to the axis of {isolate!r} (α = {point.alpha[k]:.1e}), "
                 "so it is no graph over the other axes. Isolate a variable with a larger |α|."
             )
-        geometry = curvatures.by_explicit_f(g, point, k, f) if f else curvatures.by_implicit_f(g, point, k)
+        if f is None:
+            geometry = curvatures.by_implicit_f(g, point, k)
+        else:
+            known = None if result._bending is None else np.linalg.eigvalsh(result._bending / point.slope)
+            geometry = curvatures.by_explicit_f(g, point, k, f, known)
     return SormResult(result.beta, geometry.curvatures, result, method, geometry, result.calls + g.calls)

@@ -5,6 +5,7 @@ from scipy import stats
 
 import relkit as rk
 from relkit.cases import sorm_dg, two_phase
+from relkit.search.form import METHODS
 
 FATIGUE = [-0.1027, -0.0510, 0, 0, 0.0530]
 FOOTING = [-0.1076, -0.0626, -0.0039, 0.0209]
@@ -65,7 +66,8 @@ def test_curvatures_of_the_ten_problems(number, kappa, digits):
     assert rk.sorm(two_phase.problem(number)).curvatures == pytest.approx(kappa, abs=10**-digits)
 
 
-def test_a_hand_isolated_f():
+@pytest.mark.parametrize("search", METHODS)
+def test_a_hand_isolated_f(search):
     problem, seen = sorm_dg.fatigue(), []
 
     def f(v):
@@ -74,10 +76,17 @@ def test_a_hand_isolated_f():
         damage = problem.to_physical(u)["x1"] - problem.evaluate(u)
         return problem.variables["x1"].to_standard(damage)
 
-    first = rk.form(problem, "ihlrf")
+    first = rk.form(problem, search)
     second = rk.sorm(first, isolate="x1", f=f)
-    assert second.curvatures == pytest.approx(FATIGUE, abs=1e-3)
-    assert second.calls - first.calls == len(seen) == 15 + 6
+    stops_short = search in (
+        "auto",
+        "two-phase",
+    )  # of the surface, by 5e-4, so FORM's slopes are not quite f's
+    assert second.curvatures == pytest.approx(FATIGUE, abs=3e-3 if stops_short else 1e-3)
+    assert second.pf == pytest.approx(1.00347e-2, rel=1e-3)
+    assert second.calls - first.calls == len(seen) == 15
+    rough = rk.sorm(first, isolate="x1", f=lambda v: f(v) + 5e-3)  # as if its constants were rounded
+    assert rough.curvatures == pytest.approx(FATIGUE, abs=1e-3)
     with pytest.raises(rk.InputError, match="is not the surface"):
         rk.sorm(first, isolate="x2", f=f)
 
