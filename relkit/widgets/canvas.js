@@ -1,87 +1,96 @@
-// Draws Python's layers over Python's picture, and reports where the handles go. It knows no mathematics.
+// Shows Python's scenes over Python's picture, plays its films, and reports where the handles go.
+// It knows none of the subject's mathematics. canvas.py puts paint.js before it.
 
-const SVG = "http://www.w3.org/2000/svg";
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const DEGREES_A_PIXEL = 0.5;
+const STILLS = 4; // that stand for a film, a second each, for a reader who asks for reduced motion
 
-function add(parent, tag, attributes = {}, namespace = parent.namespaceURI) {
-  const element = document.createElementNS(namespace, tag);
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+function add(parent, tag, attributes = {}, text = "") {
+  const element = document.createElement(tag);
   for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
+  element.textContent = text;
   return parent.appendChild(element);
 }
 
-// An SVG path from pairs of 32-bit floats. NaN lifts the pen. A dot is a stroke of no length.
-function pathOf({ xy, kind }) {
-  let path = "", down = false;
-  for (let i = 0; i < xy.byteLength; i += 8) {
-    const x = xy.getFloat32(i, true), y = xy.getFloat32(i + 4, true);
-    const drawn = Number.isFinite(x + y);
-    if (drawn) path += `${down ? "L" : "M"}${x.toFixed(1)} ${y.toFixed(1)}${kind === "Dots" ? "h0" : ""}`;
-    down = drawn && kind !== "Dots";
-  }
-  return path;
-}
-
-function drawLayer(panel, layer) {
-  const { kind, color, size, opacity } = layer;
-  if (kind === "Text") {
-    const anchor = { left: "start", center: "middle", right: "end" }[layer.align];
-    const x = layer.xy.getFloat32(0, true), y = layer.xy.getFloat32(4, true);
-    if (!Number.isFinite(x + y)) return;
-    add(panel, "text", { x, y, fill: color, "font-size": size, "text-anchor": anchor }).textContent = layer.text;
-  } else if (kind === "Fill") {
-    add(panel, "path", { d: pathOf(layer), fill: color, "fill-opacity": opacity });
-  } else {
-    const dashes = layer.dashed ? `${2 * size} ${3.5 * size}` : "none";
-    const style = { fill: "none", stroke: color, "stroke-width": size, "stroke-opacity": opacity };
-    add(panel, "path", { d: pathOf(layer), ...style, "stroke-dasharray": dashes });
-  }
+// The frames to show, each with all its layers.
+function unreel(film) {
+  let last = [];
+  const frames = film.map((frame) => ({ ...frame, layers: (last = frame.layers.map((layer, i) => layer ?? last[i])) }));
+  if (!matchMedia("(prefers-reduced-motion: reduce)").matches) return frames;
+  const every = Math.ceil(frames.length / STILLS);
+  return frames.filter((frame, i) => frame.state && i % every === 0).map((frame) => ({ ...frame, seconds: 1 }));
 }
 
 function render({ model, el }) {
   const root = add(el, "div", { class: "relkit-canvas tex2jax_ignore mathjax_ignore" });
+  const headline = add(root, "div", { class: "relkit-headline", role: "status" });
   const stage = add(root, "div", { class: "relkit-stage" });
   const picture = add(stage, "img", { alt: model.get("description"), draggable: false });
-  const overlay = add(stage, "svg", { "aria-hidden": true }, SVG);
-  add(stage, "div", { class: "relkit-busy" }).textContent = "working…";
+  const overlay = add(stage, "canvas", { "aria-hidden": true });
+  const badge = add(stage, "div", { class: "relkit-busy" });
+  const pause = add(stage, "button", { class: "relkit-pause", "data-lm-suppress-shortcuts": true }, "Pause");
   const readout = add(root, "div", { class: "relkit-readout", role: "status" });
+  const alert = add(root, "div", { class: "relkit-error", role: "alert" });
   const grips = new Map();
-  let inFlight = null, waiting = null;
+  let inFlight = null, waiting = null; // requests
+  let shown = null, view = null, due = false; // the frame, its angles while it is turned, and whether to repaint
+  let film = [], timer = null, played = model.get("frame").number;
 
-  // One request at a time. While it is away, a newer position replaces the one that waits, and turns add up.
-  function request(move) {
-    if (move.turn && waiting?.turn) move = { ...move, x: move.x + waiting.x, y: move.y + waiting.y };
+  const solid = () => shown.layers.find((layer) => layer.kind === "Solid");
+  const snapping = () => timer !== null && !shown.state; // a short film, which runs to its end
+
+  // One request at a time. While it is away, a newer one replaces the one that waits.
+  function request(move = waiting) {
     waiting = move;
-    if (inFlight) return;
-    inFlight = Math.random().toString(36);
-    waiting = null;
-    model.send({ ...move, token: inFlight });
-    showBusy();
+    if (move && !inFlight && !snapping()) {
+      inFlight = Math.random().toString(36);
+      waiting = null;
+      model.send({ ...move, token: inFlight });
+    }
+    showStatus();
   }
 
-  function showBusy() {
-    root.classList.toggle("relkit-working", Boolean(inFlight) || model.get("busy"));
+  function showStatus() {
+    root.classList.toggle("relkit-working", Boolean(inFlight || waiting || model.get("busy")));
+    root.classList.toggle("relkit-playing", timer !== null);
+    for (const region of [headline, readout]) region.ariaBusy = timer !== null;
+    pause.hidden = timer === null || snapping();
+    badge.textContent = `${model.get("busy") || "working"}…`;
+    alert.textContent = model.get("error");
   }
 
   function place(grip, x, y) {
     const { width, height, panels } = model.get("backdrop");
     const [left, top, wide, high] = panels[grip.handle.panel];
-    grip.at = [Math.min(Math.max(x, left), left + wide), Math.min(Math.max(y, top), top + high)];
+    grip.at = [clamp(x, left, left + wide), clamp(y, top, top + high)];
     const box = grip.handle.turn ? { left, top, width: wide, height: high } : { left: grip.at[0], top: grip.at[1] };
     for (const [side, value] of Object.entries(box)) {
       grip.style[side] = `${(100 * value) / (side === "left" || side === "width" ? width : height)}%`;
     }
   }
 
-  function makeGrip({ name, label, turn }) {
+  function turn(dx, dy, last) {
+    const { azimuth, elevation } = view ?? solid();
+    view = {
+      azimuth: ((((azimuth - DEGREES_A_PIXEL * dx + 180) % 360) + 360) % 360) - 180,
+      elevation: clamp(elevation + DEGREES_A_PIXEL * dy, -89, 89),
+    };
+    if (last) request({ state: view });
+    repaint();
+  }
+
+  function makeGrip({ name, label, turn: turns }) {
     const hint = `${label}: drag, or use the arrow keys`;
     const attributes = { tabindex: 0, role: "application", "aria-label": hint, title: hint };
     // The last attribute keeps JupyterLab's own shortcuts, such as the arrows, away from the handle.
-    const grip = add(stage, "div", { ...attributes, class: turn ? "relkit-turn" : "relkit-handle", "data-lm-suppress-shortcuts": true });
-    const send = (x, y) => request({ name, turn, x, y, panel: grip.handle.panel });
+    const grip = add(stage, "div", { ...attributes, class: turns ? "relkit-turn" : "relkit-handle", "data-lm-suppress-shortcuts": true });
     const move = (x, y, [fromX, fromY], last) => {
-      if (turn) return send(x - fromX, y - fromY);
+      stop();
+      if (turns) return turn(x - fromX, y - fromY, last);
       place(grip, x, y);
-      if (last || !grip.handle.on_release) send(...grip.at);
+      if (last || !grip.handle.on_release) request({ name, x: grip.at[0], y: grip.at[1], panel: grip.handle.panel });
     };
     const pointer = (event) => {
       const box = picture.getBoundingClientRect(), scale = model.get("backdrop").width / box.width;
@@ -113,50 +122,99 @@ function render({ model, el }) {
     return grips.set(name, grip).get(name);
   }
 
-  function showBackdrop() {
-    const { png, width, height } = model.get("backdrop");
-    picture.src = `data:image/png;base64,${png}`;
-    stage.style.maxWidth = `${width}px`;
-    stage.style.aspectRatio = `${width} / ${height}`;
-    overlay.setAttribute("viewBox", `0 0 ${width} ${height}`);
-  }
-
-  function showFrame() {
-    const { layers, handles, numbers, note, token } = model.get("frame");
-    if (token === inFlight) {
-      inFlight = null;
-      if (waiting) {
-        const next = waiting;
-        waiting = null;
-        request(next);
-      }
-    }
-    overlay.replaceChildren();
-    // A nested svg clips what is drawn in it.
-    const panels = model.get("backdrop").panels.map(([x, y, width, height]) =>
-      add(overlay, "svg", { x, y, width, height, viewBox: `${x} ${y} ${width} ${height}` }));
-    for (const layer of layers) drawLayer(panels[layer.panel], layer);
-    for (const handle of handles) {
+  function placeGrips() {
+    const body = solid(), { panels } = model.get("backdrop");
+    for (const [name, grip] of grips) grip.hidden = !shown.handles.some((handle) => handle.name === name);
+    for (const handle of shown.handles) {
       const grip = grips.get(handle.name) ?? makeGrip(handle);
       grip.handle = handle;
-      if (handle.turn || !(grip.held || inFlight)) place(grip, ...handle.at);
+      let at = handle.xy;
+      if (at.length === 3) {
+        const project = projection(body, view ?? body, panels[handle.panel]);
+        at = project(...at.map((value, i) => value - floats(body.xy)[i]));
+      }
+      if (handle.turn || view || !grip.at || !(grip.held || inFlight || waiting)) place(grip, ...at);
     }
-    readout.replaceChildren();
-    for (const [name, value] of numbers) {
-      const item = add(readout, "span");
-      item.textContent = `${name} = `;
-      add(item, "b").textContent = value;
-    }
-    add(readout, "p").textContent = note;
-    showBusy();
   }
 
-  const listeners = { "change:backdrop": showBackdrop, "change:frame": showFrame, "change:busy": showBusy };
-  for (const [event, listener] of Object.entries(listeners)) {
-    model.on(event, listener);
-    listener();
+  // However many events come between two frames of the screen, it paints once.
+  function repaint() {
+    if (due) return;
+    due = true;
+    requestAnimationFrame(() => {
+      due = false;
+      paint(overlay, model.get("backdrop"), shown.layers, view);
+      placeGrips();
+    });
   }
-  return () => Object.entries(listeners).forEach(([event, listener]) => model.off(event, listener));
+
+  function show(frame) {
+    shown = frame;
+    headline.replaceChildren();
+    for (const [name, value, color] of frame.large) {
+      const item = add(headline, "div", { style: `border-color: ${color}` });
+      add(item, "span", {}, name);
+      add(item, "b", value.length > 12 ? { class: "relkit-words" } : {}, value);
+    }
+    readout.replaceChildren();
+    for (const [name, value] of frame.small) add(add(readout, "span", {}, `${name} = `), "b", {}, value);
+    add(readout, "p", {}, frame.note);
+    repaint();
+  }
+
+  function advance() {
+    const frame = film.shift();
+    timer = frame ? setTimeout(advance, 1000 * frame.seconds) : null;
+    show(frame ?? model.get("frame"));
+    request();
+  }
+
+  function stop() {
+    if (timer === null || snapping()) return;
+    clearTimeout(timer);
+    [film, timer] = [[], null];
+    request({ state: shown.state });
+  }
+  pause.onclick = stop;
+
+  function onBackdrop() {
+    const { png, width, height } = model.get("backdrop");
+    picture.src = `data:image/png;base64,${png}`;
+    root.style.maxWidth = `${width}px`;
+    stage.style.aspectRatio = `${width} / ${height}`;
+    clearTimeout(timer);
+    [film, timer] = [[], null];
+    show(model.get("frame"));
+  }
+
+  function onFrame() {
+    const frame = model.get("frame"), fresh = frame.number !== played;
+    played = frame.number;
+    if (!fresh && snapping()) return; // the film goes on, and ends in this frame
+    clearTimeout(timer);
+    film = fresh ? unreel(frame.film) : [];
+    advance();
+  }
+
+  function onAnswer() {
+    if (model.get("answered") !== inFlight) return;
+    inFlight = null;
+    if (!waiting && !grips.get("turn")?.held) view = null;
+    request();
+    placeGrips();
+  }
+
+  const listeners = { backdrop: onBackdrop, frame: onFrame, answered: onAnswer, busy: showStatus, error: showStatus };
+  for (const [trait, listener] of Object.entries(listeners)) model.on(`change:${trait}`, listener);
+  onBackdrop();
+  showStatus();
+  const resizing = new ResizeObserver(repaint);
+  resizing.observe(stage);
+  return () => {
+    clearTimeout(timer);
+    resizing.disconnect();
+    for (const [trait, listener] of Object.entries(listeners)) model.off(`change:${trait}`, listener);
+  };
 }
 
 export default { render };

@@ -1,18 +1,16 @@
-"""The settings of an explorer, each of which can check a value and make its own ipywidget."""
+"""The settings of an explorer, each of which can check a value and describe its own ipywidget."""
 
-from collections.abc import Collection
+import math
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
 import ipywidgets
+import numpy as np
 
 from relkit.errors import InputError
 from relkit.model.checks import check_choice
-
-
-def look() -> dict[str, Any]:
-    return {"style": {"description_width": "110px"}, "layout": {"width": "315px", "max_width": "98%"}}
 
 
 @dataclass(frozen=True)
@@ -28,27 +26,37 @@ class Slider:
     dragged: bool = False
     costly: bool = False
 
+    @classmethod
+    def over(cls, label: str, value: float, low: float, high: float, **options: bool) -> "Slider":
+        """A slider in any units, with a round step that gives it 100 to 1,000 positions."""
+        step = 10.0 ** math.floor(math.log10(high - low) - 2)
+        low, high = math.floor(low / step) * step, math.ceil(high / step) * step
+        return cls(label, float(value), min(low, value), max(high, value), step, **options)
+
+    def takes(self, value: Any) -> bool:
+        return isinstance(value, Real) and self.low <= float(value) <= self.high
+
     def check(self, name: str, value: Any) -> None:
-        if not isinstance(value, Real) or not self.low <= float(value) <= self.high:
+        if not self.takes(value):
             raise InputError(f"{name} must be a number from {self.low:g} to {self.high:g}, not {value!r}.")
 
-    def widget(self, value: float, continuous: bool) -> Any:
-        decimals = len(f"{self.step:g}".partition(".")[2])
-        return ipywidgets.FloatSlider(
-            value,
-            min=self.low,
-            max=self.high,
-            step=self.step,
-            description=self.label,
-            readout_format=f".{decimals}f",
-            continuous_update=continuous and not self.costly,
-            **look(),
-        )
+    def nearest(self, value: float) -> float:
+        return min(max(value, self.low), self.high)
+
+    def traits(self, continuous: bool) -> dict[str, Any]:
+        decimals = len(np.format_float_positional(self.step, 3, fractional=False).partition(".")[2])
+        return {
+            "min": self.low,
+            "max": self.high,
+            "step": self.step,
+            "readout_format": f".{decimals}f",
+            "continuous_update": continuous and not self.costly,
+        }
 
 
 @dataclass(frozen=True)
 class Choice:
-    """One of several words. It starts at `start`, or at the first."""
+    """One of several words. It starts at `start`, or at the first. With one option it has no menu."""
 
     label: str
     options: Collection[str]
@@ -60,8 +68,56 @@ class Choice:
     def value(self) -> str:
         return self.start or next(iter(self.options))
 
+    def takes(self, value: Any) -> bool:
+        return isinstance(value, str) and value in self.options
+
     def check(self, name: str, value: Any) -> None:
         check_choice(name, value, self.options)
 
-    def widget(self, value: str, continuous: bool) -> Any:
-        return ipywidgets.Dropdown(options=list(self.options), value=value, description=self.label, **look())
+    def nearest(self, value: Any) -> str:
+        return value if self.takes(value) else self.value
+
+    def traits(self, continuous: bool) -> dict[str, Any]:
+        return {"options": tuple(self.options)}
+
+
+Control = Slider | Choice
+
+
+class ControlRow:
+    """The ipywidgets of the controls in force. `report` hears of what the user sets, and of nothing else."""
+
+    def __init__(self, report: Callable[..., None], sliders_only: bool) -> None:
+        self.box = ipywidgets.Box(layout={"flex_flow": "row wrap"})
+        self.widgets: dict[str, Any] = {}
+        self._report, self._sliders_only, self._following = report, sliders_only, False
+
+    def follow(self, controls: Mapping[str, Control], state: Mapping[str, Any]) -> None:
+        self._following = True
+        try:
+            self.box.children = [
+                self._widget(name, control, state[name])
+                for name, control in controls.items()
+                if (self._sliders_only or not control.dragged)
+                and (isinstance(control, Slider) or len(control.options) > 1)
+            ]
+        finally:
+            self._following = False
+
+    def _widget(self, name: str, control: Control, value: Any) -> Any:
+        traits = control.traits(not self._sliders_only) | {"description": control.label}
+        if name not in self.widgets:
+            kind = ipywidgets.FloatSlider if isinstance(control, Slider) else ipywidgets.Dropdown
+            look = {"style": {"description_width": "110px"}, "layout": {"width": "315px", "max_width": "98%"}}
+            self.widgets[name] = kind(value=value, **traits, **look)
+            self.widgets[name].observe(
+                lambda change: self._following or self._report(**{name: change.new}), "value"
+            )
+        widget = self.widgets[name]
+        with widget.hold_sync():
+            with widget.hold_trait_notifications():  # the new range may lie wholly beside the old
+                for trait, wanted in traits.items():
+                    if getattr(widget, trait) != wanted:
+                        setattr(widget, trait, wanted)
+            widget.value = value
+        return widget

@@ -20,6 +20,12 @@ from relkit._types import Array
 from relkit.plots.style import INK
 
 POINTS = 0.72  # matplotlib's points in one pixel, at 100 dots an inch
+RING = 1.5  # the width of a hollow dot's line, in pixels
+
+
+def packed(numbers: ArrayLike) -> bytes:
+    """Numbers as the browser reads them."""
+    return np.asarray(numbers, dtype="<f4").tobytes()
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +45,12 @@ class Layer:
 
     def for_browser(self, pixels: Array) -> dict[str, Any]:
         style = {key: value for key, value in vars(self).items() if key not in ("xy", "label")}
-        return {"kind": type(self).__name__, "xy": pixels.astype("<f4").tobytes(), **style}
+        return {"kind": type(self).__name__, "xy": packed(pixels), **style}
+
+    @property
+    def keys(self) -> dict[str, Artist]:
+        """What it adds to the legend."""
+        return {self.label: self.key()} if self.label else {}
 
     def artist(self) -> Any:
         raise NotImplementedError
@@ -50,6 +61,9 @@ class Layer:
 
     def draw(self, ax: Axes) -> Artist:
         return ax.add_artist(self.artist())
+
+    def drawn(self, ax: Axes) -> list[Artist]:
+        return [self.draw(ax)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,13 +78,23 @@ class Line(Layer):
 
 @dataclass(frozen=True, eq=False)
 class Dots(Layer):
-    size: float = 9.0
+    size: Any = 9.0  # one diameter, or one for each dot
+    hollow: bool = False
 
-    def artist(self) -> Line2D:
+    def for_browser(self, pixels: Array) -> dict[str, Any]:
+        return super().for_browser(pixels) | {"size": packed(self.size)}
+
+    def key(self) -> Line2D:
+        size = float(np.clip(np.max(self.size, initial=0), 6, 10)) * POINTS
+        ring: dict[str, Any] = {"mfc": "none", "mew": RING * POINTS} if self.hollow else {"mew": 0}
+        return Line2D([], [], ls="", marker="o", ms=size, color=self.color, alpha=self.opacity, **ring)
+
+    def draw(self, ax: Axes) -> Artist:
         x, y = self.points.T
-        return Line2D(
-            x, y, ls="", marker="o", ms=self.size * POINTS, mew=0, color=self.color, alpha=self.opacity
-        )
+        paint: dict[str, Any] = {"facecolor": self.color, "lw": 0}
+        if self.hollow:
+            paint = {"facecolor": "none", "edgecolor": self.color, "lw": RING * POINTS}
+        return ax.scatter(x, y, (np.asarray(self.size) * POINTS) ** 2, alpha=self.opacity, **paint)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,11 +115,13 @@ class Fill(Layer):
 @dataclass(frozen=True, eq=False)
 class Text(Layer):
     text: str = ""
-    size: float = 14.0
+    size: float = 15.0
     align: str = "center"  # or "left", "right"
+    bold: bool = False
 
     def draw(self, ax: Axes) -> Artist:
         style = {"ha": self.align, "va": "center", "size": self.size * POINTS, "color": self.color}
+        style["weight"] = "bold" if self.bold else "normal"
         halo = [withStroke(linewidth=2, foreground="white")]
         x, y = self.points[0]
         return ax.text(x, y, self.text, style, clip_on=True, parse_math=False, path_effects=halo)

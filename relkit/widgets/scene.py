@@ -4,8 +4,9 @@ import base64
 import io
 import math
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -16,13 +17,18 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from numpy.typing import ArrayLike
 
 from relkit._types import Array
-from relkit.plots.style import INK, STYLE
+from relkit.plots.style import GREY, INK, STYLE
 from relkit.widgets.layers import Layer
+from relkit.widgets.solid import Solid
+
+# Larger type than in a plain figure: on a tablet the picture shrinks to three quarters.
+LOOK: dict[Any, Any] = STYLE | {"font.size": 11.5, "axes.titlesize": 11.5, "legend.fontsize": 11}
+LEGEND_WIDTH = 98  # in letters
 
 
 @dataclass(frozen=True)
 class Handle:
-    """A point to drag, or with `turn` a whole panel. With `on_release` it reports only when let go."""
+    """A point to drag, or with `turn` a whole solid. With `on_release` it reports only when let go."""
 
     name: str
     label: str
@@ -37,14 +43,29 @@ TURN = Handle("turn", "Turn the view", turn=True)
 
 @dataclass(frozen=True)
 class Scene:
+    """The `headline` numbers stand large, each with a colour if it is a mapping. The `hidden` ones are for
+    programs alone."""
+
     layers: Sequence[Layer]
     numbers: dict[str, Any]
     handles: Sequence[Handle] = ()
     note: str = ""
+    headline: Collection[str] = ()
+    hidden: Collection[str] = ()
 
     @property
-    def readout(self) -> list[tuple[str, str]]:
-        return [(name, short(value)) for name, value in self.numbers.items()]
+    def large(self) -> list[tuple[str, str, str]]:
+        colors = self.headline if isinstance(self.headline, Mapping) else {}
+        return [(name, short(self.numbers[name]), colors.get(name, GREY)) for name in self.headline]
+
+    @property
+    def small(self) -> list[tuple[str, str]]:
+        rest = (name for name in self.numbers if name not in (*self.headline, *self.hidden))
+        return [(name, short(self.numbers[name])) for name in rest]
+
+    @property
+    def solid(self) -> Any:
+        return next((layer for layer in self.layers if isinstance(layer, Solid)), None)
 
 
 def short(value: Any) -> str:
@@ -66,17 +87,23 @@ class Backdrop:
 
     def __init__(self, figure: Figure, scene: Scene) -> None:
         self.figure = figure
-        keys = {layer.label: layer.key() for layer in scene.layers if layer.label}
+        keys = {label: key for layer in scene.layers for label, key in layer.keys.items()}
         for ax in figure.axes:
             keys = {label: key for key, label in zip(*ax.get_legend_handles_labels(), strict=True)} | keys
             ax.autoscale_view()
             ax.autoscale(False)
         if keys:
-            rows = math.ceil(
-                len(keys) / max(1, 104 // (max(len(label.replace("$", "")) for label in keys) + 6))
-            )
+            longest = max(len(label.replace("$", "")) for label in keys)
+            rows = math.ceil(len(keys) / max(1, LEGEND_WIDTH // (longest + 6)))
             columns = math.ceil(len(keys) / rows)
-            figure.legend(keys.values(), keys, loc="outside lower center", ncols=columns, columnspacing=1.2)
+            figure.legend(
+                keys.values(),
+                keys,
+                loc="outside lower center",
+                ncols=columns,
+                columnspacing=1.2,
+                handlelength=1.5,
+            )
         figure.set_layout_engine(layout := ConstrainedLayoutEngine(w_pad=0.07, h_pad=0.07))
         layout.execute(figure)  # panels with equal scales need a second pass, which saving makes
         png = self._png(dpi=150)
@@ -99,35 +126,57 @@ class Backdrop:
         xy = self.transforms[panel].transform(np.reshape(np.asarray(points, dtype=float), (-1, 2)))
         return np.clip(xy * (1, -1) + (0, self.height), -1e5, 1e5)
 
-    def data(self, panel: int, x: float, y: float) -> Array:
+    def data(self, scene: Scene, panel: int, x: float, y: float) -> Array:
+        """A pixel in the coordinates of a panel, or on a solid in those of its projection."""
+        if scene.solid and scene.solid.panel == panel:
+            box = self.figure.axes[panel].bbox
+            return ((x, self.height - y) - box.get_points().mean(axis=0)) / scene.solid.scale(box.size)
         return self.transforms[panel].inverted().transform((x, self.height - y))
 
     def frame(self, scene: Scene) -> dict[str, Any]:
-        layers = [layer.for_browser(self.pixels(layer.panel, layer.xy)) for layer in scene.layers]
-        handles = [
-            vars(h) | {"xy": None, "at": self.pixels(h.panel, h.xy)[0].tolist()} for h in scene.handles
-        ]
-        return {"layers": layers, "handles": handles, "numbers": scene.readout, "note": scene.note}
+        """The scene for the browser. It projects a solid, and the handles on one, itself."""
+
+        def place(panel: int, xy: ArrayLike) -> Array:
+            on_solid = scene.solid and scene.solid.panel == panel
+            return np.asarray(xy, dtype=float)[None] if on_solid else self.pixels(panel, xy)
+
+        layers = [layer.for_browser(place(layer.panel, layer.xy)) for layer in scene.layers]
+        turning = [Handle("turn", "Turn the view", panel=scene.solid.panel, turn=True)] if scene.solid else []
+        handles = [vars(h) | {"xy": place(h.panel, h.xy)[0].tolist()} for h in (*turning, *scene.handles)]
+        readout = {"large": scene.large, "small": scene.small, "note": scene.note}
+        return {"layers": layers, "handles": handles, **readout}
+
+    def film(self, shots: Iterable[tuple[Scene, float, Any]]) -> list[dict[str, Any]]:
+        """Frames to play. A layer that the frame before has in the same place is left out."""
+        film: list[dict[str, Any]] = []
+        last: dict[int, Any] = {}
+        for scene, seconds, state in shots:
+            frame = self.frame(scene)
+            layers = [None if layer == last.get(i) else layer for i, layer in enumerate(frame["layers"])]
+            film.append(frame | {"layers": layers, "seconds": seconds, "state": state})
+            last = dict(enumerate(frame["layers"]))
+        return film
 
     def still(self, scene: Scene, settings: Iterable[str]) -> bytes:
-        """The scene drawn by matplotlib, over a caption that says what it shows."""
-        numbers = ";  ".join(f"{name} = {value}".replace(" ", "\xa0") for name, value in scene.readout)
+        """The scene drawn by matplotlib, under its headline and over a caption that says what it shows."""
+        numbers = ";  ".join(f"{name} = {value}".replace(" ", "\xa0") for name, value in scene.small)
+        shown_for = "Shown for " + ", ".join(text.replace(" ", "\xa0") for text in settings) + "."
         caption = "\n".join(
             textwrap.fill(text, 100, break_on_hyphens=False)
-            for text in (
-                numbers,
-                scene.note,
-                "Shown for " + ", ".join(text.replace(" ", "\xa0") for text in settings) + ".",
-            )
+            for text in (numbers, scene.note, shown_for)
             if text
         )
-        with mpl.rc_context(STYLE):
-            artists = [layer.draw(self.figure.axes[layer.panel]) for layer in scene.layers]
+        with mpl.rc_context(LOOK):
+            artists = [a for layer in scene.layers for a in layer.drawn(self.figure.axes[layer.panel])]
             for order, artist in enumerate(artists):
                 artist.set(zorder=10 + order, in_layout=False)
-            artists.append(
-                self.figure.text(0.01, -0.01, caption, va="top", size=9.5, color=INK, parse_math=False)
-            )
+            write = partial(self.figure.text, color=INK, parse_math=False)
+            artists.append(write(0.01, -0.01, caption, va="top", size=9.5))
+            for place, (name, value, color) in enumerate(scene.large):
+                x = 0.02 + place / max(len(scene.large), 4)
+                size = min(17, 215 / max(len(value), 1) * 4 / max(len(scene.large), 4))  # words must fit too
+                artists.append(write(x, 1 + 38 / self.height, name, size=10, color=color))
+                artists.append(write(x, 1 + 10 / self.height, value, size=size))
             png = self._png(dpi=100, bbox_inches="tight")
         for artist in artists:
             artist.remove()

@@ -5,6 +5,8 @@ from typing import Any
 import anywidget
 import ipywidgets
 
+from relkit.widgets.canvas import Bundle, bundle
+
 WORKS = "<b>✓ The explorers work here.</b> Python and this page can hear each other."
 NO_CANVAS = (
     "<b>Sliders work here, but the canvas has not answered.</b> If this message stays, reload the page and "
@@ -30,6 +32,6 @@ class SelfTest:
         echo.on_msg(lambda *_: setattr(message, "value", WORKS))
         self._box = ipywidgets.VBox([message, echo])
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+    def _repr_mimebundle_(self, **options: Any) -> Bundle:
         fallback = {"text/plain": "Widgets are not running here.", "text/html": NO_WIDGETS}
-        return self._box._repr_mimebundle_(**options) | fallback
+        return bundle(self._box, fallback)

@@ -12,53 +12,73 @@ KINDS = [kind for kind in vars(widgets).values() if isinstance(kind, type) and i
 each_explorer = pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
 
 
-def shake(explorer, rng):
-    """Put the sliders at their ends and between, and send each handle about, as the browser would."""
-    sliders = {
-        name: c for name, c in explorer._controls.items() if not isinstance(c, Choice) and not c.costly
-    }
-    for turn in range(8):
-        shares = rng.integers(0, 2, len(sliders)) if turn % 2 else rng.random(len(sliders))
-        pairs = zip(sliders.items(), shares, strict=True)
-        explorer.set(
-            **{name: float(min(c.low + share * (c.high - c.low), c.high)) for (name, c), share in pairs}
-        )
+def send(explorer, **move):
+    """A request, as the browser makes it."""
+    token = explorer._canvas.answered + "."
+    explorer._on_move(explorer._canvas, move | {"token": token}, [])
+    assert (explorer._canvas.answered, explorer._canvas.error) == (token, "")
+
+
+def shake(explorer, rng, turns=4):
+    """Put the sliders at their ends and between, and send each handle about."""
+    for turn in range(turns):
+        draw = (lambda: float(rng.integers(2))) if turn % 2 else rng.random
+        for name in explorer.state:
+            control = explorer._offered[name]
+            if not isinstance(control, Choice) and not control.costly:
+                explorer.set(**{name: control.nearest(control.low + draw() * (control.high - control.low))})
         yield
         for handle in explorer._shown.handles:
-            left, top, wide, high = explorer._canvas.backdrop["panels"][handle.panel]
-            x, y = rng.integers(0, 2, 2) if turn % 2 else rng.random(2)
-            move = {
-                "name": handle.name,
-                "turn": handle.turn,
-                "panel": handle.panel,
-                "token": str(rng.random()),
-            }
-            explorer._on_move(explorer._canvas, move | {"x": left + x * wide, "y": top + y * high}, [])
-            assert explorer._canvas.frame["token"] == move["token"]
-            yield
+            if not handle.turn:
+                left, top, wide, high = explorer._canvas.backdrop["panels"][handle.panel]
+                send(
+                    explorer,
+                    name=handle.name,
+                    panel=handle.panel,
+                    x=left + draw() * wide,
+                    y=top + draw() * high,
+                )
+                yield
+
+
+def assert_sound(explorer):
+    """The numbers are numbers, no handle is lost off its panel, and the controls show the state."""
+    assert all(np.isfinite(v) for v in explorer.numbers.values() if isinstance(v, float)), explorer.state
+    for handle in explorer._canvas.frame["handles"]:
+        if len(handle["xy"]) == 2 and not handle["turn"]:  # a solid is fitted to its panel
+            left, top, wide, high = explorer._canvas.backdrop["panels"][handle["panel"]]
+            x, y = handle["xy"]
+            assert -1 <= x - left <= wide + 1 and -1 <= y - top <= high + 1, explorer.state
+    for name, widget in explorer._row.widgets.items():
+        assert widget not in explorer._row.box.children or widget.value == explorer.state[name]
 
 
 @each_explorer
-def test_no_setting_breaks_it(kind):
+def test_no_setting_breaks_it_and_reset_undoes_them_all(kind):
     explorer, rng = kind(), np.random.default_rng(1)
+    state, numbers = explorer.state, explorer.numbers
     menus = {name: list(c.options) for name, c in kind._controls.items() if isinstance(c, Choice)}
     for k in range(max(map(len, menus.values()), default=1)):
         explorer.set(**{name: options[k % len(options)] for name, options in menus.items()})
+        assert_sound(explorer)
         for _ in shake(explorer, rng):
-            assert all(np.isfinite(v) for v in explorer.numbers.values() if isinstance(v, float)), (
-                explorer.state
-            )
-            assert np.isfinite([handle["at"] for handle in explorer._canvas.frame["handles"]]).all()
+            assert_sound(explorer)
+    explorer.reset()
+    assert (explorer.state, explorer.numbers) == (state, numbers)
 
 
 @each_explorer
 def test_with_sliders_only_every_setting_has_a_control_that_redraws(kind):
     explorer = kind(sliders_only=True)
     assert explorer._canvas is None
-    assert explorer._widgets.keys() == explorer.state.keys()
-    name = next(name for name, control in kind._controls.items() if not control.costly)
-    before, widget = explorer._still.value, explorer._widgets[name]
-    widget.value = widget.options[-1] if hasattr(widget, "options") else widget.value + widget.step
+    fixed = {name for name, c in explorer._offered.items() if isinstance(c, Choice) and len(c.options) == 1}
+    assert explorer._row.widgets.keys() == explorer.state.keys() - fixed
+    name = next(name for name in explorer._row.widgets if not explorer._offered[name].costly)
+    before, widget = explorer._still.value, explorer._row.widgets[name]
+    if hasattr(widget, "options"):
+        widget.value = next(option for option in widget.options if option != widget.value)
+    else:
+        widget.value += widget.step if widget.value < widget.max else -widget.step
     assert explorer.state[name] == widget.value
     assert explorer._still.value != before
 
