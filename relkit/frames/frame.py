@@ -1,34 +1,39 @@
-"""A plane frame as the user types it, checked."""
+"""A plane frame as the user types it."""
 
-import warnings
 from collections.abc import Mapping, Sequence
-from numbers import Integral, Real
+from functools import cached_property
+from importlib import import_module
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .._types import Array
-from ..display import Report, Table
-from ..errors import InputError, RelkitWarning
-from .mesh import Mesh
-from .structure import mechanism
+from relkit.display import Report, Table
+from relkit.errors import InputError
+from relkit.frames.engine import checks
+from relkit.frames.engine.mesh import Layout, Mesh
 
-SUPPORTS = {"pinned": (True, True, False), "fixed": (True, True, True)}
+# Elements to a member, with bowing, where the mesh is not the user's. A column fixed at both ends, which is
+# the worst case, is then too strong by 0.75 % and 0.05 %.
+FINE, FINEST = 4, 8
 
 
 class Frame(Report):
     """An elastic plane frame under loads that grow in proportion. Any consistent units will do.
 
-    nodes: (x, y) of each node. They are numbered from 0.
+    nodes: (x, y) of each node, with y upwards. They are numbered from 0.
     members: the two nodes of each member. Members that share a node are rigidly joined.
     modulus, area, inertia, divisions, bars: one value, or one per member. `divisions` is the number of
-        elements. `bars` is True for a pin-jointed bar, which is always one element and needs no inertia.
-    supports: for each supported node "pinned", "fixed", or three booleans that hold u, v and the rotation.
-    loads: for each loaded node (Fx, Fy, M), anticlockwise M positive. The load factor multiplies them all.
+        elements. `bars` is True for a pin-jointed bar, which is one element, stays straight and needs no
+        inertia. A pin-ended member that can buckle has `hinges` at both ends instead.
+    supports: by node, "pinned", "fixed", "roller" (it holds v), or three booleans for u, v and the rotation.
+    springs: by node, the stiffnesses to the ground for u, v and the rotation.
+    hinges: by member, whether its start and its end carry no moment.
+    loads: by node, (Fx, Fy, M), with M anticlockwise.
+    member_loads: by member, (qx, qy): force per length of the member, along x and y.
 
-    `coordinates` and `elements` are the mesh. It starts with the frame's nodes, under their own numbers.
-    A frame cannot be changed once it is built.
+    The load factor multiplies all the loads. `coordinates` and `elements` are the mesh, which starts with the
+    frame's nodes, under their own numbers. A frame cannot be changed once it is built.
     """
 
     def __init__(
@@ -41,39 +46,76 @@ class Frame(Report):
         inertia: ArrayLike | None = None,
         supports: Mapping[int, str | Sequence[bool]] | None = None,
         loads: Mapping[int, Sequence[float]] | None = None,
+        member_loads: Mapping[int, Sequence[float]] | None = None,
+        hinges: Mapping[int, Sequence[bool]] | None = None,
+        springs: Mapping[int, Sequence[float]] | None = None,
         divisions: ArrayLike = 1,
         bars: ArrayLike = False,
     ) -> None:
-        self.nodes = _pairs("nodes", nodes)
-        self.members = _members(members, self.nodes)
+        self.nodes = checks.pairs_of("nodes", nodes)
+        self.members = checks.members_of(members, self.nodes)
         count = len(self.members)
-        self.bars = _flags("bars", _by_member("bars", bars, count))
+        self.bars = checks.flags("bars", checks.by_member("bars", bars, count))
         if inertia is None and not self.bars.all():
             raise InputError("inertia is missing. Only pin-jointed members (bars=True) do without it.")
-        self.modulus, self.area = _positive("modulus", modulus, count), _positive("area", area, count)
-        self.inertia = _positive("inertia", 0 if inertia is None else inertia, count, ignore=self.bars)
-        parts = _positive("divisions", divisions, count)
+        self.modulus = checks.positive("modulus", modulus, count)
+        self.area = checks.positive("area", area, count)
+        self._inertia = checks.positive("inertia", 0 if inertia is None else inertia, count, ignore=self.bars)
+        self.inertia = np.where(self.bars, 0, self._inertia)
+        parts = checks.positive("divisions", divisions, count)
         if (parts % 1).any():
             raise InputError(f"divisions must be whole numbers, not {divisions!r}.")
-        self.divisions = np.where(self.bars, 1, parts).astype(int)
-        self.supports = _supports(supports, len(self.nodes))
-        held = self.supports.copy()
-        hinges = np.setdiff1d(self.members, self.members[~self.bars])  # only bars meet here: no rotation
-        held[hinges, 2] = True
-        self.loads = _loads(loads, held, self.supports)
+        self.hinges = checks.flags("A hinge", checks.table("hinges", hinges, count, 2))
+        self.supports = checks.flags("A support", checks.table("supports", supports, len(self.nodes), 3))
+        self.springs = checks.table("springs", springs, len(self.nodes), 3)
+        self.loads = checks.table("loads", loads, len(self.nodes), 3)
+        self.member_loads = checks.table("member_loads", member_loads, count, 2)
 
-        motion = mechanism(Mesh(self.nodes, self.members, np.ones(count, int), held, self.loads), self.bars)
-        if motion is not None:
-            node = np.hypot(motion[:, 0], motion[:, 1]).argmax()
-            raise InputError(
-                f"The frame is unstable, a mechanism: node {node} can move without straining any member. "
-                "Add a support or a member."
-            )
-        self._mesh = Mesh(self.nodes, self.members, self.divisions, held, self.loads)
-        self.coordinates, self.elements = self._mesh.coordinates, self._mesh.elements
+        held = self.supports.copy()
+        pins = np.setdiff1d(self.members, self.members[~self.hinges & ~self.bars[:, None]])
+        held[pins, 2] |= self.springs[pins, 2] == 0  # no member turns with a pin, so it has no rotation
+        self._layout = Layout(self.nodes, self.members, self.bars, self.hinges, held, self.springs)
+        self._pins = (held & ~self.supports)[:, 2]
+        self._check()
+        self._mesh = mesh = Mesh(self._layout, parts.astype(int))
+        self.coordinates, self.elements, self.divisions = mesh.coordinates, mesh.elements, mesh.divisions
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
+
+    def _check(self) -> None:
+        for node, _ in np.argwhere(self.springs < 0):
+            raise InputError(f"The spring at node {node} must not be negative: {self.springs[node]}.")
+        if not (self.supports.any() or self.springs.any()):
+            raise InputError("The frame is unstable: it has no supports.")
+        for node in np.flatnonzero(self.loads[:, 2] * self._pins):
+            raise InputError(
+                f"Node {node} joins only pin-jointed bars or hinges, so it is unstable under a moment."
+            )
+        if not (self.loads[~self._layout.held].any() or self.member_loads.any()):
+            raise InputError(
+                "The frame has no load" + ", except on its supports" * bool(self.loads.any()) + "."
+            )
+        checks.warn_of_loose_joints(self.nodes, self.members)
+        for node, direction in np.argwhere(self.supports & (self.springs > 0))[:1]:
+            what = f"The spring for the {('u', 'v', 'rotation')[direction]} of node {node} does nothing"
+            checks.warn(f"{what}, as the support there holds it rigidly. Free that in supports.")
+        motion = checks.mechanism(self._layout, self.nodes[..., None])
+        if motion.any():
+            raise InputError(
+                f"The frame is unstable, a mechanism: node {motion.argmax()} can move without straining any "
+                "member. Add a support or a member" + ", or remove a hinge" * bool(self.hinges.any()) + "."
+            )
+
+    @cached_property
+    def _fine(self) -> Mesh:
+        """The mesh on which `solve` takes an undivided frame, and on which a user's mesh is checked."""
+        return Mesh(self._layout, np.maximum(self.divisions, FINE), bowing=True)
+
+    @cached_property
+    def _finest(self) -> Mesh:
+        """The mesh of `buckling_load`."""
+        return Mesh(self._layout, FINEST, bowing=True)
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in vars(self):
@@ -89,117 +131,6 @@ class Frame(Report):
         title = f"Frame of {len(self.nodes)} nodes, {len(rows)} members and {len(self.elements)} elements"
         return [Table(["member", "nodes", "elements", "modulus", "area", "inertia"], rows, title)]
 
-
-def warn_of_rounding(frame: Frame, E: Array, A: Array, I: Array) -> None:
-    """Rounding in a "rigid" member's stiffness can swamp the frame's own, and move a buckling load far."""
-    L = np.linalg.norm(np.subtract(*frame.nodes[frame.members.T]), axis=1)
-    stiffest = E * np.maximum(A / L, np.where(frame.bars, 0, 12 * I / L**3))
-    softest = E * np.minimum(A / L, np.where(frame.bars, np.inf, 12 * I / frame._mesh.size**3))
-    if (stiffest.max(axis=-1) > 1e11 * softest.min(axis=-1)).any():
-        message = "The frame's stiffnesses differ by more than 1e11 times, so rounding may spoil the result."
-        warnings.warn(f"{message} Make its rigid members less stiff.", RelkitWarning, stacklevel=4)
-
-
-def numbers(name: str, value: Any) -> Array:
-    """A copy of the value as an array of floats."""
-    try:
-        if not np.iscomplexobj(value):
-            return np.array(value, dtype=float)
-    except (TypeError, ValueError):
-        pass
-    raise InputError(f"{name} must be real numbers, in rows of equal length, not {value!r:.80}.")
-
-
-def positive_number(name: str, value: Any, *, whole: bool = False) -> None:
-    if not (isinstance(value, Integral if whole else Real) and 0 < float(value) < np.inf):
-        raise InputError(f"{name} must be a positive {'whole ' * whole}number, not {value!r}.")
-
-
-def node_number(name: str, node: Any, count: int) -> int:
-    if not (isinstance(node, Real) and node in range(count)):
-        shown = node if isinstance(node, Real) else repr(node)
-        raise InputError(f"{name} names node {shown}, which is missing: the nodes are 0 to {count - 1}.")
-    return int(float(node))
-
-
-def _pairs(name: str, value: ArrayLike) -> Array:
-    pairs = numbers(name, value)
-    if pairs.ndim != 2 or pairs.shape[1] != 2 or not pairs.size:
-        raise InputError(f"{name} must be a list of pairs, not {value!r:.80}.")
-    for k in np.flatnonzero(~np.isfinite(pairs).all(axis=1)):
-        raise InputError(f"{name[:-1].capitalize()} {k} must be two finite numbers, not {pairs[k]}.")
-    return pairs
-
-
-def _members(members: ArrayLike, nodes: Array) -> NDArray:
-    pairs = _pairs("members", members)
-    for k, end in np.argwhere(~np.isin(pairs, np.arange(len(nodes)))):
-        raise InputError(
-            f"Member {k} names node {pairs[k, end]:g}, which is missing from {len(nodes)} nodes."
-        )
-    ends = pairs.astype(int)
-    lengths = np.linalg.norm(nodes[ends[:, 1]] - nodes[ends[:, 0]], axis=1)
-    for k in np.flatnonzero(lengths <= 1e-12 * lengths.max()):
-        raise InputError(f"Member {k}, from node {ends[k, 0]} to node {ends[k, 1]}, has zero length.")
-    for node in np.setdiff1d(np.arange(len(nodes)), ends):
-        raise InputError(f"The frame is unstable: node {node} belongs to no member.")
-    return ends
-
-
-def _by_member(name: str, value: ArrayLike, count: int) -> Array:
-    values = numbers(name, value)
-    if values.shape not in [(), (count,)]:
-        raise InputError(
-            f"{name} needs one value, or one for each of the {count} members, not {values.size}."
-        )
-    return np.full(count, values)
-
-
-def _positive(name: str, value: ArrayLike, count: int, ignore: NDArray | bool = False) -> Array:
-    values = _by_member(name, value, count)
-    for k in np.flatnonzero(~((values > 0) & np.isfinite(values) | ignore)):
-        hint = " For a pin-jointed member, use bars=." if name == "inertia" else ""
-        raise InputError(f"The {name} of member {k} must be positive and finite, not {values[k]:g}.{hint}")
-    return np.where(ignore, 0, values)
-
-
-def _flags(name: str, values: Array) -> NDArray:
-    if not np.isin(values, [0, 1]).all():
-        raise InputError(f"{name} takes True or False, not {values}.")
-    return values.astype(bool)
-
-
-def _by_node(name: str, entries: Any, count: int) -> Array:
-    if not isinstance(entries, Mapping):
-        raise InputError(f"{name}s must be a dictionary with node numbers as keys, not {entries!r:.80}.")
-    table = np.zeros((count, 3))
-    for node, entry in entries.items():
-        if name == "support" and isinstance(entry, str):
-            if entry not in SUPPORTS:
-                raise InputError(
-                    f'Support {entry!r} at node {node}: use "pinned", "fixed" or three booleans.'
-                )
-            entry = SUPPORTS[entry]
-        values = numbers(f"The {name} at node {node}", entry)
-        if values.shape != (3,) or not np.isfinite(values).all():
-            raise InputError(
-                f"The {name} at node {node} needs three finite values (x, y, rotation): {entry}."
-            )
-        table[node_number(f"A {name}", node, count)] = values
-    return table
-
-
-def _supports(supports: Any, count: int) -> NDArray:
-    held = _flags("A support", _by_node("support", {} if supports is None else supports, count))
-    if not held.any():
-        raise InputError("The frame is unstable: it has no supports.")
-    return held
-
-
-def _loads(loads: Any, held: NDArray, supports: NDArray) -> Array:
-    table = _by_node("load", {} if loads is None else loads, len(held))
-    for node in np.flatnonzero(table[:, 2] * (held & ~supports)[:, 2]):
-        raise InputError(f"Node {node} joins only pin-jointed bars, so it is unstable under a moment.")
-    if not table[~held].any():
-        raise InputError("The frame has no load" + ", except on its supports" * bool(table.any()) + ".")
-    return table
+    def _repr_html_(self) -> str:
+        # Only a notebook asks for this. The drawing is looked up then, so that analysis needs no matplotlib.
+        return import_module("relkit.plots.frames").picture(self) + super()._repr_html_()

@@ -2,15 +2,18 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._types import Array
-from ..display import Report, Table
-from .frame import Frame, node_number
-from .segment import Point
-from .structure import Structure
+from relkit._types import Array
+from relkit.display import Report, Table
+from relkit.frames.assembly import Structure
+from relkit.frames.engine.checks import number_of
+from relkit.frames.engine.segment import Point
+from relkit.frames.engine.validity import path_notes
+from relkit.frames.frame import Frame
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -42,12 +45,16 @@ class Step(Report):
     _point: Point
     _trials: list[Array]
 
+    @property
+    def _x(self) -> Array:
+        return self._trials[-1]
+
     @cached_property
     def iterates(self) -> Iterates:
         mesh = self._structure.mesh
-        x, F = np.hstack([trial[: mesh.n + 1] for trial in self._trials]), mesh.load[:, 0]
+        x, F = np.hstack([trial[: mesh.n + 1] for trial in self._trials]), self._structure.F[:, 0]
         with np.errstate(all="ignore"):
-            g = self._structure.residual(self._structure.deform(x), x[-1])
+            g = x[-1] * F[:, None] - self._structure.internal_force(self._structure.deform(x), x)
             residuals = np.linalg.norm(g, axis=0) / np.linalg.norm(F)
             return Iterates(x[-1], mesh.at_nodes(x), x[-1] - F @ g / (F @ F), residuals)
 
@@ -66,6 +73,8 @@ class CriticalPoint(Report):
     displacements: Array
     modes: Array  # (modes, nodes, 3): two at a double bifurcation, none at a turning point
     step: int = 0  # it lies between this point of the path and the one before
+    _structure: Structure = field(kw_only=True)
+    _x: Array = field(kw_only=True)
 
     @property
     def mode(self) -> Array | None:
@@ -84,7 +93,8 @@ class Path(Report):
     steps: tuple[Step, ...]
     critical_points: tuple[CriticalPoint, ...]
     displacement: Array  # the watched one
-    stopped: str = field(default="")  # why the path ends here
+    stopped: str = ""  # why the path ends here
+    watched: str = ""  # which displacement that is, in words
 
     @cached_property
     def loads(self) -> Array:
@@ -109,14 +119,22 @@ class Path(Report):
 
     def node(self, node: int) -> Array:
         """One node's displacements along the path: `u, v, rotation = path.node(2)`."""
-        return self.displacements[:, node_number("The call", node, len(self.frame.coordinates))].T
+        return self.displacements[:, number_of("node", "The call", node, len(self.frame.coordinates))].T
 
     def _tables(self) -> list[Table]:
         title = f"Equilibrium path of {len(self.steps) - 1} steps and {self.iterations.sum()} iterations"
-        notes = [f"Step {k} jumped: it did not follow the path." for k in self.jumps]
+        notes = [f"The displacement is {self.watched}."] * bool(self.watched)
+        notes += [f"Step {k} jumped: it did not follow the path." for k in self.jumps]
         notes += ["There is no critical point on it."] * (not self.critical_points)
         notes += [f"It ends at a load of {self.loads[-1]:.5g}: {self.stopped}."]
+        stable = [*takewhile(lambda step: step.stable, self.steps)] if self.loads[0] == 0 else []
+        notes += path_notes(stable[-1]._structure, stable[-1]._point.x) if stable else []
         return [_table(self.critical_points, title, notes)]
+
+
+def strain_energy(point: Step | CriticalPoint) -> float:
+    """The energy that the members and springs hold at a point of a path."""
+    return float(point._structure.energy(point._structure.deform(point._x).strains, point._x)[0])
 
 
 def _table(points: tuple[CriticalPoint, ...], title: str = "", notes: list[str] | None = None) -> Table:

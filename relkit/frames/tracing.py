@@ -1,20 +1,21 @@
 """`trace`: check the settings, choose the method, and decide where the path ends."""
 
-import warnings
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from .._types import Array
-from ..errors import ConvergenceError, InputError, RelkitWarning
-from .frame import Frame, node_number, positive_number, warn_of_rounding
-from .mesh import Mesh
-from .path import CriticalPoint, Path, Step
-from .stepping import Steps, arc_length, automatic, load_control, record
-from .structure import Structure
-from .walker import MOST_STEPS, out_of_range, unloaded
+from relkit._types import Array
+from relkit.errors import ConvergenceError, InputError
+from relkit.frames.assembly import Structure
+from relkit.frames.engine.checks import number_of, positive_number, warn
+from relkit.frames.engine.samples import Samples
+from relkit.frames.engine.step_control import MOST_STEPS, out_of_range, unloaded
+from relkit.frames.engine.stepping import Steps, arc_length, automatic, load_control, record
+from relkit.frames.frame import Frame
+from relkit.frames.path import CriticalPoint, Path, Step
 
+METHODS = ("arc-length", "modified-arc-length", "newton", "modified-newton")
 DIRECTIONS = ("u", "v", "rotation")
 
 
@@ -32,14 +33,16 @@ def trace(
     max_iterations: int | None = None,
     watch: tuple[int, str] | None = None,
     start: Step | None = None,
+    imperfection: float | None = None,
 ) -> Path:
     """Follow the frame's equilibrium path, straight on through bifurcations, and locate its critical points.
 
     With no settings the steps size themselves. Any of `step`, `hyperplane`, `desired_iterations`,
     `tolerance` and `max_iterations` selects the textbook arc-length method instead.
 
-    method: "arc-length", or load control by "newton" or "modified-newton". At a load maximum, load control
-        raises a ConvergenceError whose history holds the steps, or jumps and warns.
+    method: "arc-length" or "modified-arc-length", or load control by "newton" or "modified-newton". The
+        modified methods keep each step's first stiffness matrix. At a load maximum, load control raises a
+        ConvergenceError whose history holds the steps, or jumps and warns.
     step: the arc length Δl, as the norm of all displacements and rotations; or the load increment.
         A load increment that you give is never cut.
     steps, max_load: stop after this many steps, or at this load factor. With neither, the path ends a
@@ -47,18 +50,21 @@ def trace(
     hyperplane: "fixed" (the default) or "updated".
     desired_iterations: Nd. After a step of k iterations the arc length is Δl √(Nd / k). The default is 4.
     tolerance: on the residual, as a share of the frame's loads (arc length) or of their increment.
-    max_iterations: for one step. The default is 25, or 200 for modified Newton-Raphson.
+    max_iterations: for one step. The default is 25, or 200 for the modified methods.
     watch: the displacement whose turning points are located, as (node, "u" | "v" | "rotation").
         The default is the displacement along the loads.
     start: one of the `steps` of an earlier path of this frame, to go on from.
+    imperfection: the largest offset of a stress-free bow, as for `solve`.
     """
-    if not isinstance(frame, Frame):
-        raise InputError(f"frame must be a Frame, such as frames.lee(), not {frame!r:.80}.")
-    if method not in ("arc-length", "newton", "modified-newton"):
-        raise InputError(f'method must be "arc-length", "newton" or "modified-newton", not {method!r}.')
+    samples = Samples(frame, imperfection=imperfection)
+    if not samples.single:
+        raise InputError("imperfection must be one number here: a path is traced for one frame.")
+    if method not in METHODS:
+        raise InputError(f"method must be one of {', '.join(map(repr, METHODS))}, not {method!r}.")
+    by_load, modified = method.endswith("newton"), method.startswith("modified")
     if hyperplane not in (None, "fixed", "updated"):
         raise InputError(f'hyperplane must be "fixed" or "updated", not {hyperplane!r}.')
-    if method != "arc-length" and (hyperplane or desired_iterations):
+    if by_load and (hyperplane or desired_iterations):
         raise InputError("hyperplane and desired_iterations belong to the arc-length method alone.")
     counts = {"steps": steps, "desired_iterations": desired_iterations, "max_iterations": max_iterations}
     for name, value in {"step": step, "max_load": max_load, "tolerance": tolerance, **counts}.items():
@@ -66,21 +72,26 @@ def trace(
             positive_number(name, value, whole=name in counts)
     if start is not None and not (isinstance(start, Step) and start._structure.mesh is frame._mesh):
         raise InputError("start must be one of the steps of a path traced on this same frame.")
+    if start is not None and imperfection is not None:
+        raise InputError(
+            "A path goes on from start with the imperfection that it had. Leave imperfection out."
+        )
 
-    mesh, watched, top = frame._mesh, _watched(frame._mesh, watch), max_load or np.inf
-    warn_of_rounding(frame, frame.modulus, frame.area, frame.inertia)
-    structure = Structure.of(mesh, frame.modulus, frame.area, frame.inertia)
+    structure = samples.one(frame._mesh) if start is None else start._structure
+    if not structure.F.any():
+        raise InputError("The member loads move no node of this mesh. Set divisions, or use frames.solve.")
+    mesh, (watched, words), top = frame._mesh, _watched(structure, watch), max_load or np.inf
     a = unloaded(structure) if start is None else start._point
     if a.x[mesh.n, 0] >= top:
         raise InputError(f"max_load must be above the load at the start, {a.x[mesh.n, 0]:.6g}.")
     if not np.isfinite(a.scale).all():
         raise ConvergenceError("The members' stiffnesses differ by more than double precision can hold.")
-    most = max_iterations or (200 if method == "modified-newton" else 25)
-    settings: dict[str, Any] = {"tolerance": tolerance, "most": most}
-    if method != "arc-length":
-        settings |= {"modified": method == "modified-newton", "may_cut": step is None}
+    most = max_iterations or (200 if modified else 25)
+    settings: dict[str, Any] = {"tolerance": tolerance, "max_iterations": most, "modified": modified}
+    if by_load:
+        settings |= {"may_cut": step is None}
         source = load_control(structure, a, watched, step or min(a.scale[1, 0], top) / 10, top, **settings)
-    elif step or hyperplane or desired_iterations or tolerance or max_iterations:
+    elif modified or step or hyperplane or desired_iterations or tolerance or max_iterations:
         settings |= {"updated": hyperplane == "updated", "desired": desired_iterations or 4}
         length = step or 0.003 * float(np.linalg.norm(1 / mesh.unit[: mesh.n]))  # of the frame's size
         source = arc_length(structure, a, watched, length, steps or MOST_STEPS, **settings)
@@ -88,28 +99,33 @@ def trace(
         source = automatic(structure, a, watched, top)
 
     taken, points, stopped = _gather(record(structure, a, [a.x]), source, steps, top)
-    displacement = np.array([np.vdot(watched[: mesh.n], each._trials[-1][: mesh.n]) for each in taken])
-    path = Path(frame, tuple(taken), tuple(points), displacement, stopped)
+    displacement = np.array([np.vdot(watched[: mesh.n], each._x[: mesh.n]) for each in taken])
+    path = Path(frame, tuple(taken), tuple(points), displacement, stopped, words)
     for k in path.jumps[:1]:
         where = f"between loads of {taken[k - 1].load:.6g} and {taken[k].load:.6g}"
-        message = f"Load control jumped off the path {where}. The arc-length method follows it."
-        warnings.warn(message, RelkitWarning, stacklevel=3)
+        warn(f"Load control jumped off the path {where}. The arc-length method follows it.")
     return path
 
 
-def _watched(mesh: Mesh, watch: tuple[int, str] | None) -> Array:
-    """The quantity whose scalar product with a state is the watched displacement."""
-    quantity = np.zeros_like(mesh.unit)
+def _watched(structure: Structure, watch: tuple[int, str] | None) -> tuple[Array, str]:
+    """The quantity whose scalar product with a state is the watched displacement, and its description."""
+    mesh, quantity = structure.mesh, np.zeros_like(structure.mesh.unit)
     if watch is None:
-        quantity[: mesh.n] = mesh.load / np.linalg.norm(mesh.load)
-        return quantity
+        quantity[: mesh.n] = structure.F / np.linalg.norm(structure.F)
+        loaded = np.flatnonzero(mesh.at_nodes(structure.F)[0].any(axis=1))
+        if len(loaded) == 1 and not structure.q.any():
+            return quantity, f"that of node {loaded[0]} along its load"
+        return (
+            quantity,
+            'a weighted sum along all the loads, and no node\'s sway: for that, set watch=(node, "u")',
+        )
     if not (isinstance(watch, tuple | list) and len(watch) == 2 and watch[1] in DIRECTIONS):
         raise InputError(f'watch must be a node and "u", "v" or "rotation", such as (2, "v"), not {watch!r}.')
-    node = node_number("watch", watch[0], len(mesh.coordinates))
+    node = number_of("node", "watch", watch[0], len(mesh.coordinates))
     quantity[: mesh.n, 0] = mesh.free == 3 * node + DIRECTIONS.index(watch[1])
     if not quantity.any():
         raise InputError(f"watch names the {watch[1]} of node {node}, which cannot move.")
-    return quantity
+    return quantity, f"the {watch[1]} of node {node}"
 
 
 def _gather(

@@ -1,12 +1,11 @@
-"""Frames, and their equilibrium paths."""
+"""Equilibrium paths."""
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from relkit._types import Array
-from relkit.frames.frame import Frame
 from relkit.frames.path import CriticalPoint, Path, Step
-from relkit.plots.style import BLUE, GREEN, GREY, INK, PINK, RED, axes_or_new
+from relkit.plots.style import BLUE, GREEN, GREY, PINK, RED, axes_or_new
 
 MARKS = {
     "limit point": ("o", RED),
@@ -38,19 +37,8 @@ def equilibrium_path(path: Path, ax: Axes | None = None, *, legend: bool = True)
         found = [p for p in path.critical_points if (p.kind if p.kind in MARKS else "limit point") == kind]
         if found:
             ax.plot([p.displacement for p in found], [p.load for p in found], marker, color=color, label=kind)
-    ax.set(xlabel="displacement", ylabel="load")
+    named = path.watched.split(", and no")[0].removeprefix("that ")
+    ax.set(xlabel=f"displacement {named}" if named.startswith("of") else f"displacement: {named}", ylabel="load")
     if legend:
         ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-    return ax
-
-
-def frame_shape(frame: Frame, displacements: Array | None = None, ax: Axes | None = None) -> Axes:
-    """The frame in grey, and over it the shape that these displacements, or this buckling mode, give it."""
-    ax = axes_or_new(ax)
-    ax.plot(*frame.coordinates[frame.elements].T, color=GREY, linewidth=1)
-    if displacements is not None:
-        moved = frame.coordinates + displacements[:, :2]
-        ax.plot(*moved[frame.elements].T, ".-", color=BLUE)
-    ax.plot(*frame.nodes[frame.supports.any(axis=1)].T, "^", color=INK, markersize=9)
-    ax.set(aspect="equal", xlabel="x", ylabel="y")
     return ax

@@ -1,53 +1,34 @@
-"""One frame's path, segment by segment, with everything that happens on it."""
+"""One frame's path, segment by segment, with the critical points on each."""
 
 from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
 
-from .._types import Array
-from ..errors import ConvergenceError
-from .critical import bifurcation, extremum, modes
-from .path import CriticalPoint
-from .segment import Point, Segment, dot
-from .structure import Structure
-from .walker import SHORTEST, Walker, correct
+from relkit._types import Array
+from relkit.errors import ConvergenceError
+from relkit.frames.assembly import Structure
+from relkit.frames.engine.critical_points import bifurcation, extremum, modes
+from relkit.frames.engine.segment import Point, Segment
+from relkit.frames.engine.step_control import SHORTEST, StepControl
+from relkit.frames.path import CriticalPoint
 
 
 def follow(
     structure: Structure, point: Point, quantity: Array, level: float, stride: float = 1
 ) -> Iterator[tuple[Segment, list[Array], int]]:
     """Yield each segment with its iterates and cuts. The last ends where the quantity reaches `level`."""
-    walker, cuts = Walker(structure, point, stride), 0
-    while not walker.stuck[0]:
-        segment, kept, iterates = walker.step()
-        if not kept[0]:
-            cuts += 1
-            continue
-        a, b = segment.a, segment.b
-        if level < np.inf and dot(quantity, a.tangent)[0] > 0 > dot(quantity, b.tangent)[0]:
-            b = _extremum(structure, segment, quantity)  # it may reach the level and fall back in one step
-        if dot(quantity, b.x)[0] >= level:
-            b, iterates = _land(structure, Segment(structure.mesh, a, b, segment.normal), quantity, level)
-            yield Segment(structure.mesh, a, b, segment.normal), iterates, cuts
-            return
-        yield segment, iterates, cuts
-        cuts = 0
-    load = walker.point.x[structure.mesh.n, 0]
-    raise ConvergenceError(f"The iterations fail at a load of {load:.6g}, even on a step of {SHORTEST:g}.")
-
-
-def _land(structure: Structure, segment: Segment, quantity: Array, level: float) -> tuple[Point, list[Array]]:
-    def at(t: float) -> tuple[Point, list[Array]]:
-        point, _, iterates = correct(structure, segment.at(t), segment.normal, segment.a.scale, 1e-7)
-        return point, iterates
-
-    def excess(t: float) -> float:
-        point = segment.a if t == 0 else segment.b if t == 1 else at(t)[0]
-        return dot(quantity, point.x)[0] - level
-
-    return at(brentq(excess, 0, 1, xtol=1e-13))
+    control, cuts = StepControl(structure, point, quantity, level, stride), 0
+    while not control.arrived[0]:
+        if control.stuck[0]:
+            load = control.point.x[structure.mesh.n, 0]
+            raise ConvergenceError(
+                f"The iterations fail at a load of {load:.6g}, even on a step of {SHORTEST:g}."
+            )
+        segment, kept, iterates = control.step()
+        if kept[0]:
+            yield segment, iterates, cuts
+        cuts = 0 if kept[0] else cuts + 1
 
 
 def _extremum(structure: Structure, segment: Segment, quantity: Array) -> Point:
@@ -59,7 +40,7 @@ def _extremum(structure: Structure, segment: Segment, quantity: Array) -> Point:
 
 
 def critical_points(structure: Structure, segment: Segment, watched: Array) -> list[CriticalPoint]:
-    """The critical points on a segment that the walker would keep, in order."""
+    """The critical points on a segment that step control would keep, in order."""
     mesh, found = structure.mesh, list[tuple[str, Array, int]]()
     if segment.branches[0]:
         past: Array = np.zeros(1)
@@ -93,6 +74,8 @@ def critical_points(structure: Structure, segment: Segment, watched: Array) -> l
             float(np.vdot(watched, x)),
             mesh.at_nodes(x)[0],
             _shapes(structure, x, count),
+            _structure=structure,
+            _x=x,
         )
         for kind, x, count in found
     ]

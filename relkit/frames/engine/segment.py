@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._types import Array
-from .mesh import Mesh
+from relkit._types import Array
+from relkit.frames.engine.mesh import Mesh
 
 NARROW = 2e-3  # a segment this short, beside the path so far, is a cubic to twelve digits
 

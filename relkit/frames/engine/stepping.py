@@ -1,6 +1,6 @@
 """The three ways to step along a path. Each yields its steps, with the critical points that they pass.
 
-A textbook step may converge on the wrong branch. If one is in doubt, the walker goes over the same ground.
+A textbook step may converge on the wrong branch. If one is in doubt, step control goes over the same ground.
 """
 
 from collections.abc import Iterator
@@ -11,14 +11,15 @@ import numpy as np
 from numpy.linalg import norm
 from numpy.typing import NDArray
 
-from .._types import Array
-from ..errors import ConvergenceError
-from .newton import arc_steps, load_step
-from .path import CriticalPoint, Step
-from .segment import Point, Segment, dot
-from .structure import Structure
-from .survey import critical_points, follow
-from .walker import BEND, MOTION, correct, motion
+from relkit._types import Array
+from relkit.errors import ConvergenceError
+from relkit.frames.arc_length import arc_steps
+from relkit.frames.assembly import Structure
+from relkit.frames.engine.following import critical_points, follow
+from relkit.frames.engine.segment import Point, Segment, dot
+from relkit.frames.engine.step_control import BEND, MOTION, correct, motion
+from relkit.frames.newton import load_step
+from relkit.frames.path import CriticalPoint, Step
 
 Steps = Iterator[tuple[Step, list[CriticalPoint]]]
 
@@ -61,8 +62,10 @@ def arc_length(
     mesh, n = structure.mesh, structure.mesh.n
     x, ahead, length, cuts, run = a.x, a.tangent[:n], first, 0, 32
     while steps:
-        allowed = (tolerance or 1e-7 * a.scale[1, 0]) * float(norm(mesh.load))
-        attempts = arc_steps(structure, x, ahead, length, first=first, tolerance=allowed, **options)
+        allowed = (tolerance or 1e-7 * a.scale[1, 0]) * float(norm(structure.F))
+        attempts = arc_steps(
+            structure, x[:n], x[n, 0], ahead, length, first=first, tolerance=allowed, **options
+        )
         tried = list(islice(attempts, min(run, steps)))
         ends = np.hstack([x[: n + 1], *(trials[-1] for trials, _, _ in tried)])
         normals = np.zeros((len(a.x), len(tried)))
@@ -101,7 +104,7 @@ def _passed(
     """The critical points that a step passes, or None if it has left the path."""
     if not doubtful:
         return critical_points(structure, segment, watched)
-    end, points = _walk(
+    end, points = _retrace(
         structure, segment.a, segment.normal, float(np.vdot(segment.normal, segment.b.x)), watched
     )
     return points if _same(segment, end) else None
@@ -120,12 +123,12 @@ def load_control(
 ) -> Steps:
     """Figures 3.6 and 3.7. A step over a limit point is never cut, so it fails or jumps."""
     mesh, normal = structure.mesh, structure.mesh.load_factor
-    allowed = (tolerance or 1e-6) * first * float(norm(mesh.load))
+    allowed = (tolerance or 1e-6) * first * float(norm(structure.F))
     a, reached = a._replace(tangent=a.tangent * np.sign(a.tangent[mesh.n])), float(a.x[mesh.n, 0])
     increment, cuts = first, 0
     while reached < max_load:
         load = max_load if reached + increment * (1 + 1e-9) > max_load else reached + increment
-        end, points = _walk(structure, a, normal, load, watched, until="maximum")
+        end, points = _retrace(structure, a, normal, load, watched, until="maximum")
         peaks = [point.load for point in points if point.kind == "maximum"]
         trials, converged = load_step(structure, a.x[: mesh.n], load, tolerance=allowed, **options)
         if converged:
@@ -149,7 +152,7 @@ def _settle(structure: Structure, trials: Array, normal: Array, a: Point) -> tup
     return correct(structure, x, normal, a.scale, 1e-5)[:2]
 
 
-def _walk(
+def _retrace(
     structure: Structure, a: Point, quantity: Array, level: float, watched: Array, until: str = ""
 ) -> tuple[Point | None, list[CriticalPoint]]:
     """Where the path from `a` first brings the quantity to `level`, if it does, and what it passes."""

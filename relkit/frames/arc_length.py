@@ -1,0 +1,54 @@
+"""The linear arc-length method, as in Figure 3.10 of Luz (2022)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.linalg import norm
+
+from relkit._types import Array
+from relkit.frames.assembly import Structure
+from relkit.frames.newton import converged, diverged
+
+
+def arc_steps(
+    structure: Structure,
+    u: Array,
+    load: float,
+    ahead: Array,
+    length: float,
+    *,
+    first: float,
+    desired: int,
+    updated: bool,
+    modified: bool,
+    tolerance: float,
+    max_iterations: int,
+) -> Iterator[tuple[list[Array], bool, float]]:
+    """Go `length` along the tangent, return to the path within a plane across it, and so on until one fails.
+
+    `ahead` is a displacement that points the way on. The plane is fixed, or `updated` after each iteration.
+    The `modified` method keeps each step's first K. Yield each step's iterates, as columns of displacements
+    with the load factor last, whether they converged, and its length.
+    """
+    F, K, done = structure.F, structure.respond(u)[0], True
+    while done:
+        (du_r,) = K.solve(F)
+        dload = np.copysign(length / norm(du_r), np.vdot(ahead, du_r))  # 3.31, and the sign rule
+        K_first, start, normal = K, u, dload * du_r
+        u, load = u + normal, load + dload
+        iterates = [np.concatenate([u, [[load]]])]
+        K, F_int = structure.respond(u)
+        for _ in range(max_iterations):
+            du_g, du_r = (K_first if modified else K).solve(load * F - F_int, F)  # 3.34, 3.35
+            dload = -np.vdot(normal, du_g) / np.vdot(normal, du_r)  # 3.36
+            du = du_g + dload * du_r  # 3.40
+            u, load = u + du, load + dload
+            iterates.append(np.concatenate([u, [[load]]]))
+            K, F_int = structure.respond(u)
+            done = converged(load * F - F_int, du, u, tolerance)
+            if done or diverged(structure, u):
+                break
+            if updated:
+                normal = u - start
+        yield iterates, done, length
+        ahead, length = u - start, first * np.sqrt(desired / (len(iterates) - 1))

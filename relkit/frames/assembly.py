@@ -1,0 +1,97 @@
+"""The equations of equilibrium, λ F - F_int(u) = 0, assembled from the elements."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relkit._types import Array
+from relkit.frames import element
+from relkit.frames.element import Deformed, internal_force, times
+from relkit.frames.engine.banded import Banded, WorkArrays
+from relkit.frames.engine.mesh import Mesh
+
+
+@dataclass(frozen=True)
+class Structure:
+    """A mesh with its geometry, stiffness and loads. The last axis of every array runs over the samples.
+
+    A state x is one column: the n free displacements, the load factor, then N, M1 and M2 of the elements.
+    """
+
+    mesh: Mesh
+    chord: Array  # X, Y and L0 of each element
+    bow: Array  # the end rotations, from that chord, of an imperfect element
+    D: Array
+    EI: Array  # a bar's too, which says only when it would buckle
+    loads: Array  # on the frame's nodes
+    q: Array  # along the elements
+    F: Array  # both, on the free displacements
+    work: WorkArrays
+
+    @classmethod
+    def of(
+        cls, mesh: Mesh, nodes: Array, E: Array, A: Array, I: Array, loads: Array, q: Array, work: WorkArrays
+    ) -> "Structure":
+        """Take tables by node and by member, each with an axis for the samples."""
+        chord, E, A, I = mesh.chord(nodes), E[mesh.member], A[mesh.member], I[mesh.member]
+        D, q = element.elasticity(E, A, np.where(mesh.beams, I, 0), chord[2]), q[mesh.member].swapaxes(0, 1)
+        F = mesh.from_nodes(loads) + mesh.vector(element.nodal_loads(chord, q, mesh.beams))
+        return cls(mesh, chord, np.zeros_like(q), D, E * I, loads, q, F, work)
+
+    def take(self, samples: NDArray) -> "Structure":
+        if samples.all():
+            return self
+        names = "chord", "bow", "D", "EI", "loads", "q", "F"
+        return replace(self, **{name: getattr(self, name).compress(samples, axis=-1) for name in names})
+
+    @cached_property
+    def G(self) -> Array | None:
+        return (
+            np.multiply.outer(element.BOWING, self.mesh.beams * self.chord[2]) if self.mesh.bowing else None
+        )
+
+    def deform(self, x: Array) -> Deformed:
+        return element.deform(self.chord, self.D, self.mesh.at_ends(x), self.G, self.bow)
+
+    def forces(self, x: Array) -> Array:
+        """The N, M1 and M2 that the state x carries."""
+        return x[self.mesh.n + 1 :].reshape(3, -1, x.shape[1])
+
+    def internal_force(self, state: Deformed, x: Array) -> Array:
+        """F_int: the elements' nodal forces, and the springs'."""
+        return self.mesh.vector(internal_force(state.B, state.forces)) + self.mesh.springs * x[: self.mesh.n]
+
+    def stiffness(self, state: Deformed, forces: Array) -> Banded:
+        """The tangent stiffness K, for the given N, M1 and M2."""
+        work = self.work("elements", (18, 6, *state.L.shape))
+        K = self.mesh.matrix(element.tangent(state, self.D, forces, self.G, work))
+        K[:, 0] += self.mesh.springs
+        return Banded(K, self.work)
+
+    def stiffness_at(self, x: Array) -> Banded:
+        return self.stiffness(self.deform(x), self.forces(x))
+
+    def respond(self, u: Array) -> tuple[Banded, Array]:
+        """K and F_int at the displacements u."""
+        state = self.deform(u)
+        return self.stiffness(state, state.forces), self.internal_force(state, u)
+
+    def strain(self, state: Deformed, du: Array) -> Array:
+        """The stretch and end rotations that a small displacement adds."""
+        return times(state.B, self.mesh.at_ends(du))
+
+    def first_order(self) -> tuple[Deformed, Banded, Array]:
+        """Linear theory: the unloaded elements, their stiffness, and the state under a unit load factor."""
+        n, x = self.mesh.n, np.zeros((len(self.mesh.unit), self.F.shape[1]))
+        state = self.deform(x)
+        K = self.stiffness(state, state.forces)
+        x[:n], x[n] = K.solve(self.F)[0], 1
+        self.forces(x)[...] = times(self.D, self.strain(state, x))
+        return state, K, x
+
+    def energy(self, strains: Array, u: Array) -> Array:
+        """The strain energy of the elements and the springs."""
+        springs = self.mesh.springs * u[: self.mesh.n] ** 2
+        return ((strains * times(self.D, strains)).sum(axis=(0, 1)) + springs.sum(axis=0)) / 2

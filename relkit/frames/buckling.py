@@ -1,0 +1,104 @@
+"""Linear buckling: the least load factor λ > 0 at which (K + λ Kσ) φ = 0 has a solution, the mode φ.
+
+K is the stiffness of the unloaded frame. Kσ, the geometric stiffness, is what the axial forces of linear
+theory add to it under a unit load factor: tension stiffens a member, and compression softens it.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relkit._types import Array
+from relkit.frames import element
+from relkit.frames.assembly import Structure
+from relkit.frames.element import Deformed, times
+from relkit.frames.engine.banded import Banded
+
+GAUSS = [
+    (0.5 - 0.15**0.5, 5 / 18),
+    (0.5, 8 / 18),
+    (0.5 + 0.15**0.5, 5 / 18),
+]  # places and weights: exact here
+BISECTIONS = 20  # they narrow 16 powers of ten to 4e-5, so that inverse iteration cannot take a higher mode
+
+
+def geometric_stiffness(structure: Structure, state: Deformed, x: Array) -> Array:
+    """Each element's Kσ = ∫ N w' w'ᵀ ds, where w' is its slope for each of the six nodal displacements."""
+    (X, Y, L), (qx, qy), N = structure.chord, structure.q, structure.forces(x)[0]
+    rounding = 1e-13 * structure.D[0, 0] * np.abs(structure.mesh.at_ends(x)[[0, 1, 3, 4]]).max(axis=(0, 1))
+    N = np.where(np.abs(N) > rounding, N, 0)
+    along = X * qx + Y * qy  # the load along the element, by which N falls from end to end
+    along = np.where(np.abs(along) > 1e-13 * L * np.hypot(qx, qy), along, 0)
+    slopes, weighted = [], []
+    for t, weight in GAUSS:
+        curve = (1 - t) * (1 - 3 * t) * state.B[1] + t * (3 * t - 2) * state.B[2]
+        slopes.append(state.z / L + structure.mesh.beams * curve)  # the chord's slope, and the cubic's
+        weighted.append(weight * L * (N + (0.5 - t) * along) * slopes[-1])
+    return np.einsum("gi...,gj...->ij...", weighted, slopes)
+
+
+def has_buckled(structure: Structure, load: Array) -> NDArray:
+    """Whether the load factor is above the buckling load, for then K + λ Kσ is not positive definite."""
+    state, K, x = structure.first_order()
+    K_sigma = structure.mesh.matrix(geometric_stiffness(structure, state, x))
+    return ~Banded(K.band + load * K_sigma, structure.work).is_stable()
+
+
+def first_mode(structure: Structure) -> tuple[Array, Array]:
+    """The buckling load and its mode. Both are NaN where no load factor makes the frame buckle."""
+    if not structure.mesh.n:
+        return np.full(structure.F.shape[1], np.nan), structure.F
+    mesh, (state, K, x) = structure.mesh, structure.first_order()
+    parts = geometric_stiffness(structure, state, x)
+    K_sigma = mesh.matrix(parts)
+
+    def stiffness(load: Array) -> Banded:
+        return Banded(K.band + load * K_sigma, structure.work)
+
+    def softening(mode: Array) -> Array:  # -Kσ φ
+        return -mesh.vector(times(parts, mesh.at_ends(mode)))
+
+    # Close in by bisection on the load at which the frame stops being stable.
+    typical = 1 / np.abs(K_sigma[:, 0] / K.band[:, 0]).max(axis=0)
+    low, high = 1e-12 * typical, 1e4 * typical
+    buckles = np.isfinite(high) & ~stiffness(high).is_stable()
+    for _ in range(BISECTIONS):
+        middle = np.sqrt(low * high)
+        stable = stiffness(middle).is_stable()
+        low, high = np.where(stable, middle, low), np.where(stable, high, middle)
+
+    # Just below it, the frame is so soft in the mode that repeated solves bring it out: inverse iteration.
+    shifted, mode = stiffness(low), mesh.any_shape(len(low))[0]
+    for _ in range(4):
+        (mode,) = shifted.solve(softening(mode))
+        mode = np.where(buckles, mode / np.abs(mode).max(axis=0), np.nan)
+    load = 2 * structure.energy(structure.strain(state, mode), mode) / (mode * softening(mode)).sum(axis=0)
+    return load, _standard(structure, state, mode)  # that load is Rayleigh's quotient, φᵀ K φ / -φᵀ Kσ φ
+
+
+def _standard(structure: Structure, state: Deformed, mode: Array) -> Array:
+    """Scale a mode so that its largest offset, between the nodes too, is 1, the way that the loads push.
+
+    If they push neither way, the first large offset is to the right, or else upwards.
+    """
+    mesh, (X, Y, _) = structure.mesh, structure.chord
+    ends, t = mesh.at_ends(mode), np.linspace(0, 1, 9)[:, None, None]
+    w = mesh.beams * element.deflection(structure.strain(state, mode)[1:], t)
+    u, v = (1 - t) * ends[0] + t * ends[3] - w * Y, (1 - t) * ends[1] + t * ends[4] + w * X
+    offsets = np.array([u, v]).reshape(-1, mode.shape[1])
+    large = np.abs(offsets) > 0.7 * np.abs(offsets).max(axis=0)
+    first = offsets[large.argmax(axis=0), np.arange(mode.shape[1])]
+    size, work = np.hypot(u, v).max(axis=(0, 1)), (structure.F * mode).sum(axis=0)
+    pushed = np.abs(work) > 1e-7 * size * np.abs(structure.F / mesh.unit[: mesh.n]).sum(axis=0) / mesh.size
+    return mode * np.sign(np.where(pushed, work, first)) / size
+
+
+def imperfect(structure: Structure, offsets: Array) -> Structure:
+    """The structure that has these small displacements as its shape when it is free of stress."""
+    ends, (X, Y, L0) = structure.mesh.at_ends(offsets), structure.chord
+    du, dv = ends[3] - ends[0], ends[4] - ends[1]
+    chord = np.array([X + du, Y + dv, np.hypot(X + du, Y + dv)])
+    bow = structure.mesh.beams * (ends[2::3] - (X * dv - Y * du) / L0**2)
+    D, q = structure.D * L0 / chord[2], structure.q * L0 / chord[2]  # each member keeps its total load
+    return replace(structure, chord=chord, bow=bow, D=D, q=q)

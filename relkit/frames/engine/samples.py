@@ -1,0 +1,190 @@
+"""The keywords that change a frame, whose numbers may be arrays of samples, and their batches."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from relkit._types import Array
+from relkit.errors import InputError
+from relkit.frames import buckling
+from relkit.frames.assembly import Structure
+from relkit.frames.engine import checks
+from relkit.frames.engine.banded import WorkArrays
+from relkit.frames.engine.mesh import Mesh
+from relkit.frames.frame import Frame
+
+Section = ArrayLike | Mapping[int, ArrayLike] | None
+Entries = Mapping[int, Sequence[ArrayLike]] | None
+
+BATCH = 540_000  # the entries of the stiffness matrices that are held at a time
+SECTIONS = ("modulus", "area", "inertia")
+ROUNDING = 1e11  # a ratio of stiffnesses that leaves five digits of the smaller
+
+
+class Samples:
+    """A frame's tables, and the changes to them. `reasons` says why a sample has no result, or is empty."""
+
+    def __init__(
+        self,
+        frame: Frame,
+        modulus: Section = None,
+        area: Section = None,
+        inertia: Section = None,
+        loads: Entries = None,
+        member_loads: Entries = None,
+        nodes: Entries = None,
+        imperfection: ArrayLike | None = None,
+        load: ArrayLike = 1.0,
+    ) -> None:
+        if not isinstance(frame, Frame):
+            raise InputError(f"frame must be a Frame, such as frames.lee(), not {frame!r:.80}.")
+        self.frame, self._work = frame, WorkArrays()
+        self._own: dict[str, Array] = {
+            "modulus": frame.modulus,
+            "area": frame.area,
+            "inertia": frame._inertia,
+            "loads": frame.loads * (loads is None),
+            "member_loads": frame.member_loads * (member_loads is None),
+            "nodes": frame.nodes,
+            "imperfection": np.zeros(()),
+            "load": np.ones(()),
+        }
+        self._changes: dict[str, list[tuple[Any, Array]]] = {name: [] for name in self._own}  # places, values
+        for name, section in zip(SECTIONS, (modulus, area, inertia), strict=True):
+            if section is not None:
+                self._changes[name] += self._section(name, section)
+        for name, given in {"loads": loads, "member_loads": member_loads, "nodes": nodes}.items():
+            if given is not None:
+                self._changes[name] += checks.entries(name, given, len(self._own[name]), sampled=True)
+        if imperfection is not None:
+            self._changes["imperfection"].append((..., _number("imperfection", imperfection)))
+        self._changes["load"].append((..., _number("load", load)))
+
+        sizes = [(name, v.shape[-1]) for name, pairs in self._changes.items() for _, v in pairs if v.ndim]
+        counts = {size for _, size in sizes} - {1} or {1}
+        if len(counts) > 1:
+            listed = ", ".join(f"{name} has {size}" for name, size in dict.fromkeys(sizes))
+            raise InputError(f"The arrays need the same number of samples: {listed}.")
+        self.single, self.count = not sizes, counts.pop()
+        self.reasons, self._rounding = np.full(self.count, "", dtype=object), False
+
+    def _section(self, name: str, given: Section) -> list[tuple[Any, Array]]:
+        members, own = len(self.frame.members), self._own[name]
+        if isinstance(given, Mapping):
+            return [
+                (checks.number_of("member", name, k, members), _number(name, v)) for k, v in given.items()
+            ]
+        values = checks.numbers(name, given)
+        by_member = f"For a value by member, write {name}={{0: ..., 1: ...}}"
+        if values.ndim > 2 or values.shape[1:] not in [(), (1,), (members,)]:
+            shapes = f"(samples,) or (samples, {members}), one column to a member"
+            raise InputError(f"{name} must have the shape {shapes}, not {values.shape}. {by_member}.")
+        # A limit state's batch is an array, and may hold as many samples as there are members.
+        if members > 1 and values.shape == (members,) and (isinstance(given, list | tuple) or np.ptp(own)):
+            checks.warn(
+                f"{name} is read as {members} samples, though Frame reads such a list by member. "
+                f"{by_member} or {name}=[[...]]. For samples, write {name}=np.reshape(values, (-1, 1))."
+            )
+        return [(..., values.T)]
+
+    def table(self, name: str, batch: NDArray) -> Array:
+        """The frame's table of this name with its changes, and a last axis for these samples."""
+        table = self._own[name][..., None].repeat(len(batch), axis=-1)
+        for place, values in self._changes[name]:
+            table[place] = values[..., batch] if values.shape[-1:] == (self.count,) else values
+        return table
+
+    def batches(self, mesh: Mesh, among: NDArray | None = None) -> Iterator[tuple[NDArray, Structure]]:
+        """The valid samples, a few at a time, with their structure. A negative load reverses its loads."""
+        among = np.arange(self.count) if among is None else among
+        size = max(1, BATCH // (mesh.n * mesh.rows + 36 * len(mesh.elements)))
+        for first in range(0, len(among), size):
+            batch = among[first : first + size]
+            batch = batch[self._valid(batch)]
+            if not len(batch):
+                continue
+            nodes, E, A, I = (self.table(name, batch) for name in ("nodes", *SECTIONS))
+            sign = np.where(self.table("load", batch) < 0, -1, 1)
+            loads, q = sign * self.table("loads", batch), sign * self.table("member_loads", batch)
+            structure = Structure.of(mesh, nodes, E, A, I, loads, q, self._work)
+            self._warn_of_rounding(structure)
+            offset = self.table("imperfection", batch)
+            if offset.any():
+                offsets = np.where(offset == 0, 0, offset * buckling.first_mode(structure)[1])
+                valid = self._require(
+                    batch, np.isfinite(offsets), "an imperfection needs loads that can buckle the frame"
+                )
+                batch, structure = batch[valid], buckling.imperfect(structure, offsets).take(valid)
+            if len(batch):
+                yield batch, structure
+
+    def one(self, mesh: Mesh, sample: int = 0) -> Structure:
+        return next(self.batches(mesh, np.array([sample])))[1]
+
+    def _valid(self, batch: NDArray) -> NDArray:
+        frame, valid = self.frame, np.ones(len(batch), dtype=bool)
+        for name in filter(self._changes.get, self._changes):
+            values = self.table(name, batch)
+            good, what = np.isfinite(values), "finite"
+            if name in SECTIONS:
+                good, what = (
+                    good & (values > 0) | (frame.bars[:, None] & (name == "inertia")),
+                    "positive and finite",
+                )
+            valid &= self._require(batch, good, f"the {name} must be {what}")
+        if self._changes["loads"]:
+            moments = self.table("loads", batch)[frame._pins, 2]
+            valid &= self._require(
+                batch, ~(np.abs(moments) > 0), "a node with only bars or hinges carries no moment"
+            )
+        if self._changes["nodes"]:
+            nodes = self.table("nodes", batch)
+            lengths = frame._mesh.chord(nodes)[2]
+            valid &= self._require(batch, lengths > 1e-12 * frame._mesh.size, "a member has zero length")
+            motion = checks.mechanism(frame._layout, np.where(valid, nodes, frame.nodes[..., None]))
+            valid &= self._require(batch, motion == 0, "with these nodes the frame is unstable, a mechanism")
+        return valid
+
+    def _require(self, batch: NDArray, good: NDArray, reason: str) -> NDArray:
+        good = good.reshape(-1, len(batch)).all(axis=0)
+        if self.single and not good.all():
+            raise InputError(f"{reason[0].upper()}{reason[1:]}.")
+        self.reasons[batch[~good & (self.reasons[batch] == "")]] = reason
+        return good
+
+    def _warn_of_rounding(self, structure: Structure) -> None:
+        """Rounding in a "rigid" member's stiffness can swamp the frame's own, and move a buckling load far."""
+        mesh, parts = structure.mesh, structure.mesh.divisions[structure.mesh.member, None]
+        axial, bending = (
+            structure.D[0, 0] / parts,
+            3 * structure.D[1, 1] * structure.chord[2],
+        )  # EA/L and 12EI
+        stiffest = np.maximum(axial, bending / (parts * structure.chord[2]) ** 3).max(axis=0)
+        softest = np.minimum(axial, np.where(mesh.beams, bending / mesh.size**3, np.inf)).min(axis=0)
+        springs = mesh.springs / (mesh.unit[: mesh.n] * mesh.size) ** 2
+        softest = np.minimum(softest, springs[springs > 0].min(initial=np.inf))
+        if not self._rounding and (stiffest > ROUNDING * softest).any():
+            self._rounding = True
+            message = (
+                "The frame's stiffnesses differ by more than 1e11 times, so rounding may spoil the result."
+            )
+            checks.warn(f"{message} Make its rigid members less stiff.")
+
+    def warn_of_missing(self, what: str, advice: str = "") -> None:
+        failed = np.flatnonzero(self.reasons != "")
+        if len(failed):
+            causes = "; ".join(f"{why} ({times})" for why, times in Counter(self.reasons[failed]).items())
+            message = (
+                f"Found no {what} for {len(failed)} of {self.count} samples, first for sample {failed[0]}"
+            )
+            checks.warn(f"{message}, so their results are NaN: {causes}.{advice}")
+
+
+def _number(name: str, given: ArrayLike) -> Array:
+    values = checks.numbers(name, given)
+    if values.ndim > 1:
+        raise InputError(f"{name} must be a number or an array (samples,), not of the shape {values.shape}.")
+    return values

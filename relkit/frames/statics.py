@@ -1,0 +1,50 @@
+"""From a state of equilibrium to what an engineer checks: the reactions, and the forces along the members."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from relkit._types import Array
+from relkit.frames import element
+from relkit.frames.assembly import Structure
+
+
+class Forces(NamedTuple):
+    unbalanced: (
+        Array  # by node: Fx, Fy and M that the ground must supply. Zero, except at a support or spring
+    )
+    axial: Array  # at the start and end of each element
+    shear: Array  # likewise
+    moment: Array  # at its start, middle and end; positive if it stretches the side on the right of the way
+
+
+def forces(structure: Structure, x: Array, linear: bool) -> Forces:
+    """Take each element as a free body, in its deformed position, or its unloaded one in linear theory."""
+    mesh, load = structure.mesh, x[structure.mesh.n]
+    state, q, L0 = structure.deform(0 * x if linear else x), load * structure.q, structure.chord[2]
+    N = structure.forces(x)[0]
+    ends = element.internal_force(state.B, structure.forces(x))
+    ends -= element.nodal_loads(structure.chord, q, mesh.beams)  # what the nodes exert on the element
+
+    along, across = state.r[3:5], state.z[3:5]
+    at_ends = np.array([-ends[:2], ends[3:5]])
+    axial, shear = (at_ends * along).sum(axis=1), (at_ends * across).sum(axis=1)
+
+    # At the middle: the mean of the end moments, the span's qL²/8, and N times the offset from the chord.
+    offset = mesh.beams * L0 * element.deflection(state.strains[1:] + structure.bow, 0.5)
+    middle = (ends[5] - ends[2]) / 2 - (q * across).sum(axis=0) * L0 * state.L / 8 + N * offset
+    moment = np.array([-ends[2], middle, ends[5]])
+    return Forces(mesh.to_nodes(ends) - load * structure.loads, axial, shear, moment)
+
+
+def moment_at(moment: Array, t: Array) -> Array:
+    """The parabola through an element's three moments, at the share t of the way along it."""
+    start, middle, end = moment
+    return (1 - t) * (1 - 2 * t) * start + 4 * t * (1 - t) * middle + t * (2 * t - 1) * end
+
+
+def peak_place(moment: Array) -> Array:
+    """Where within each element that parabola turns, or an end if it does not."""
+    start, middle, end = moment
+    bend = 4 * (start - 2 * middle + end)
+    return np.clip(0.5 + (start - end) / np.where(bend == 0, np.inf, bend), 0, 1)
