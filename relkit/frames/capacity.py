@@ -120,13 +120,9 @@ def _capacity(samples: Samples, bifurcations: bool) -> Array | float:
         )
         raise ConvergenceError(message + _hint(samples.one(frame._finest), frame, bifurcations), history)
     samples.warn_of_missing(goal, " Such a frame may still buckle: see frames.buckling_load.")
-    review.warn(
-        f"The {name} load", "It is not a usable capacity: use frames.buckling_load."
-    )
+    review.warn(f"The {name} load", "It is not a usable capacity: use frames.buckling_load.")
     if forked and not review.buckled:
-        warn(
-            "The frame buckles by bifurcation before its limit load: use frames.critical_load."
-        )
+        warn("The frame buckles by bifurcation before its limit load: use frames.critical_load.")
     if errors.max(initial=0) > COARSE:
         _check_mesh(samples, int(errors.argmax()), found[errors.argmax()], bifurcations)
     return float(found[0]) if samples.single else found

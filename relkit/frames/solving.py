@@ -148,7 +148,9 @@ def _first_order(samples: Samples, batch: NDArray, structure: Structure, review:
     return x
 
 
-def _second_order(samples: Samples, batch: NDArray, structure: Structure, review: Review) -> tuple[Array, Array]:
+def _second_order(
+    samples: Samples, batch: NDArray, structure: Structure, review: Review
+) -> tuple[Array, Array]:
     """The states, NaN if there is none, and how much faster than the load their displacements grow."""
     mesh, load = structure.mesh, np.abs(samples.table("load", batch))
     x, growth, loaded = load * mesh.load_factor, np.ones(len(batch)), structure.F.any(axis=0) & (load > 0)

@@ -53,7 +53,11 @@ def support_symbols(frame: Frame, displacements: Array | None = None) -> list[St
         if not rotation:
             depth, lines = 1.3, [[(0, 0), (0.8, 1.3), (-0.8, 1.3), (0, 0)]]
         elif not (u and v):
-            lines = [[(-1, 0), (1, 0)]] if u or v else [[(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (-0.5, -0.5)]]
+            lines = (
+                [[(-1, 0), (1, 0)]]
+                if u or v
+                else [[(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5), (-0.5, -0.5)]]
+            )
         wheels = [_arc(0.25) + (side, depth + 0.25) for side in (-0.5, 0.5)] * bool(u != v)
         ground = _ground(depth + 0.5 * bool(wheels)) * bool(u or v)
         strokes += _turned(nodes[node], _side(away, sideways), [*lines, *wheels, *ground])
@@ -99,7 +103,9 @@ def load_symbols(frame: Frame, displacements: Array | None = None) -> list[Strok
         way, (c, s) = _unit(q), _unit(ends[1] - ends[0])
         along = abs(way @ (c, s)) > 0.95  # then the arrows lie beside the member
         shaft = np.outer([-SPREAD_ARROW, -0.2], way) + along * np.array([-0.7 * s, 0.7 * c])
-        count = 2 * int(np.ceil((3 if along else 7) * np.linalg.norm(ends[1] - ends[0]) / frame._mesh.size)) + 1
+        count = (
+            2 * int(np.ceil((3 if along else 7) * np.linalg.norm(ends[1] - ends[0]) / frame._mesh.size)) + 1
+        )
         for k, at in enumerate(np.linspace(*ends, count)):
             strokes += _arrow(at, shaft, f"q = {np.linalg.norm(q):.4g}" * (k == count // 2))
         strokes += [Stroke(ends, shaft[[0, 0]])] * (not along)

@@ -68,7 +68,9 @@ def bending_moments(state: State, ax: Axes | None = None) -> Axes:
     """The bending-moment diagram, on the side of each member that is in tension, with its peaks."""
     frame, mesh, x = _solved(state)
     moments = statics.forces(state._samples.one(mesh_for(state.frame, state.linear)), x, state.linear).moment
-    t = np.sort(np.hstack([np.tile(np.linspace(0, 1, 9), (len(mesh.elements), 1)), statics.peak_place(moments)]))
+    t = np.sort(
+        np.hstack([np.tile(np.linspace(0, 1, 9), (len(mesh.elements), 1)), statics.peak_place(moments)])
+    )
     M, (start, end) = statics.moment_at(moments, t), mesh.coordinates[mesh.elements.T][:, :, None]
     right = ((end - start) / np.linalg.norm(end - start, axis=-1, keepdims=True))[..., ::-1] * (1, -1)
     largest = max(np.abs(M).max(), 1e-9 * mesh.size * np.abs(state.axial).max()) or 1  # above any rounding
@@ -84,7 +86,14 @@ def bending_moments(state: State, ax: Axes | None = None) -> Axes:
         for k in {0, len(values) - 1, int(values.argmax()), int(values.argmin())}:
             inward = 1.5 * along * ((k == 0) - (k == len(values) - 1))
             if abs(values[k]) > 0.03 * largest and (inward.any() or _stands_out(values, k)):
-                _label(ax, f"{abs(values[k]):.3g}" if largest < 999 else f"{abs(values[k]):,.0f}", tips[k], np.sign(values[k]) * right[on][0, 0], BLUE, inward)
+                _label(
+                    ax,
+                    f"{abs(values[k]):.3g}" if largest < 999 else f"{abs(values[k]):,.0f}",
+                    tips[k],
+                    np.sign(values[k]) * right[on][0, 0],
+                    BLUE,
+                    inward,
+                )
     ax.add_collection(PolyCollection(areas, facecolor=(BLUE, 0.18), edgecolor=BLUE, linewidth=1))
     ax.set_title("Bending moments, on the side in tension")
     return ax
@@ -134,7 +143,9 @@ def _changed(samples: Samples, mesh: Mesh) -> tuple[Frame, Mesh]:
 def _draw(frame: Frame, mesh: Mesh, displacements: Array | None, ax: Axes | None) -> Axes:
     ax, curves = axes_or_new(ax, 5.6, 4), symbols.mesh_curves(mesh)
     straight = displacements is None
-    ax.add_collection(LineCollection(list(curves), color=INK if straight else GREY, linewidth=1.8 if straight else 1))
+    ax.add_collection(
+        LineCollection(list(curves), color=INK if straight else GREY, linewidth=1.8 if straight else 1)
+    )
     if not straight:
         moved = symbols.mesh_curves(mesh, displacements)
         ax.add_collection(LineCollection(list(moved), color=BLUE, linewidth=1.8, capstyle="round"))

@@ -38,7 +38,9 @@ def equilibrium_path(path: Path, ax: Axes | None = None, *, legend: bool = True)
         if found:
             ax.plot([p.displacement for p in found], [p.load for p in found], marker, color=color, label=kind)
     named = path.watched.split(", and no")[0].removeprefix("that ")
-    ax.set(xlabel=f"displacement {named}" if named.startswith("of") else f"displacement: {named}", ylabel="load")
+    ax.set(
+        xlabel=f"displacement {named}" if named.startswith("of") else f"displacement: {named}", ylabel="load"
+    )
     if legend:
         ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     return ax

@@ -51,7 +51,9 @@ class Review:
     def add(self, batch: NDArray, structure: Structure, x: Array, buckled: NDArray | bool = False) -> None:
         over = (euler_ratios(structure, x) > 1).any(axis=1)
         self.bars |= self.samples.frame.bars & over[structure.mesh.first]
-        self.buckled = self.buckled or [(batch[k], x[structure.mesh.n, k]) for k in np.flatnonzero(buckled)[:1]]
+        self.buckled = self.buckled or [
+            (batch[k], x[structure.mesh.n, k]) for k in np.flatnonzero(buckled)[:1]
+        ]
 
     def warn(self, what: str = "", advice: str = "") -> None:
         for sample, load in self.buckled:

@@ -5,7 +5,8 @@ from matplotlib.figure import Figure
 
 from relkit import frames
 from relkit._types import Array
-from relkit.plots.paths import equilibrium_path, frame_shape, stations
+from relkit.plots.frames import frame_shape
+from relkit.plots.paths import equilibrium_path, stations
 from relkit.plots.style import BLUE, INK, RED
 from relkit.widgets.controls import Choice, Slider
 from relkit.widgets.explorer import Explorer
@@ -42,7 +43,7 @@ class EquilibriumPath(Explorer):
         equilibrium_path(path, graph, legend=False)
         graph.set(xlabel=f"deflection under the load ({self._length})", ylabel=f"load ({self._force})")
 
-        frame_shape(self._frame, ax=view)
+        frame_shape(self._frame, ax=view, loads=False)
         low, high = self._shapes.min(axis=(0, 1)), self._shapes.max(axis=(0, 1))
         width, self._tall = high - low
         view.set(xlim=(low[0] - width / 12, high[0] + width / 12), xlabel=f"x ({self._length})")
