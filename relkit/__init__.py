@@ -28,6 +28,8 @@ from relkit.search.form import form
 from relkit.search.fosm import fosm
 from relkit.second_order.paraboloid import paraboloid
 from relkit.second_order.sorm import sorm
+from relkit.systems.cut_sets import system
+from relkit.systems.parallel import parallel_system
 from relkit.systems.series import series_system
 
 __all__ = [
@@ -53,6 +55,7 @@ __all__ = [
     "maximum_of",
     "monte_carlo",
     "paraboloid",
+    "parallel_system",
     "partial_factors",
     "read_variables",
     "sensitivities",
@@ -60,6 +63,7 @@ __all__ = [
     "size_for",
     "sorm",
     "subset_simulation",
+    "system",
     "target_beta",
     "target_beta_table",
     "truncated",

@@ -10,6 +10,7 @@ Departures from the printed text:
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cache
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -23,9 +24,8 @@ from relkit.search.stopping import gap, offset
 def two_phase(g: LimitState, point: Iterate, tolerance: float, fixed_mu: float | None) -> Iterator[Iterate]:
     """Yield the start, then z (phase "feasibility") and the next u (phase "optimality") in turn."""
     scale, mu = point.slope, fixed_mu or 10.0
-    if math.hypot(*point.u) < 1e-8:
-        direction = np.cos(2.0 * np.arange(1, len(point.u) + 1))
-        point = g.linearise(0.1 * direction / np.linalg.norm(direction))
+    if (start := off_the_origin(point.u)) is not point.u:
+        point = g.linearise(start)
         scale = max(scale, point.slope / 2)  # in case g is flat at the origin
     yield point
 
@@ -53,19 +53,31 @@ def two_phase(g: LimitState, point: Iterate, tolerance: float, fixed_mu: float |
             mu *= 10
 
 
+def off_the_origin(u: Array) -> Array:
+    """u itself, or for the origin a point close by, along no line of symmetry."""
+    direction = np.cos(2.0 * np.arange(1, len(u) + 1))
+    return u if math.hypot(*u) >= 1e-8 else 0.1 * direction / np.linalg.norm(direction)
+
+
 def _line_search(
     g: LimitState, q: Callable[[Array, float], float], at: Iterate, d: Array, phase: str
 ) -> Iterate:
-    """Minimise q along d by Brent's method, trying the whole step first."""
-    tried = {0.0: at.g}
+    value = cache(lambda t: g(at.u + t * d) if t else at.g)
+    best = least_along(lambda t: q(at.u + t * d, value(t)))
+    return g.linearise(at.u + best * d, value(best), phase)
+
+
+def least_along(q: Callable[[float], float]) -> float:
+    """The t at which q(t) is least, by Brent's method, trying the whole step t = 1 first."""
+    tried: dict[float, float] = {}
 
     def along(t: float) -> float:
         if t not in tried:
-            tried[t] = g(at.u + t * d)
-        return q(at.u + t * d, tried[t])
+            tried[t] = q(t)
+        return tried[t]
 
-    far = 1.0
-    while far > 1e-12 and along(far) >= along(0.0):  # shorten until it goes downhill
+    here, far = along(0.0), 1.0
+    while far > 1e-12 and along(far) >= here:  # shorten until it goes downhill
         far /= 4
     if far > 1e-12:
         beyond = 4 * far
@@ -74,5 +86,4 @@ def _line_search(
         if along(beyond) > along(far):
             with np.errstate(all="ignore"):
                 minimize_scalar(along, bracket=(0.0, far, beyond), tol=1e-4)
-    best = min(tried, key=along)
-    return g.linearise(at.u + best * d, tried[best], phase)
+    return min(tried, key=along)

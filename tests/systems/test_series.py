@@ -33,7 +33,10 @@ def test_portal_frame_against_simulation():
     betas = [mode.beta for mode in modes.values()]
     u = np.random.default_rng(1).standard_normal((10**6, 3)) @ np.linalg.cholesky(found.correlation).T
     assert found.pf == pytest.approx((u > betas).any(axis=1).mean(), rel=0.04)  # three standard errors
-    assert found.simple_bounds[0] < found.ditlevsen_bounds[0] < found.pf < found.ditlevsen_bounds[1]
+    assert found.simple_bounds[0] < found.ditlevsen_bounds[0] < found.pf <= found.ditlevsen_bounds[1]
+    # Sway and beam hardly ever fail without the combined mode, so here the upper bound is the answer.
+    planes = any_fails(np.array(betas), np.linalg.cholesky(found.correlation))
+    assert planes == pytest.approx(found.ditlevsen_bounds[1], rel=1e-5)
     assert found.ditlevsen_bounds[1] < found.simple_bounds[1]
     assert found.pf == pytest.approx(4.86e-3, rel=0.05)  # simulation of the curved surfaces
     assert "ρ with beam" in repr(found)
@@ -119,7 +122,55 @@ def test_inconsistent_modes_are_refused(variables, correlation, cause):
         rk.series_system([rk.form(one), rk.form(rk.Problem(variables, "3 - a", correlation=correlation))])
 
 
-@pytest.mark.parametrize("results", [[], [3.0], None, [standard("3 - x1")]])
+@pytest.mark.parametrize("results", [[], [3.0], None, "a", [True], [np.nan], [rk.Normal(mean=1, std=1)]])
 def test_bad_input(results):
     with pytest.raises(rk.InputError, match="rk.form|at least one"):
         rk.series_system(results)
+
+
+@pytest.mark.parametrize("rho", [-0.9999, -0.6, 0.3, 0.97, 0.99999])
+@pytest.mark.parametrize(("a", "b"), [(3, 3), (3, 3.02), (1, 4), (-2, 2.1), (7, 7.5)])
+def test_two_modes_against_an_integral_over_the_first(a, b, rho):
+    def given(t):
+        return stats.norm.pdf(t) * ndtr((rho * t - b) / math.sqrt(1 - rho**2))
+
+    edges = [t for t in (b / rho, a + 0.01, a + 0.1) if a < t < 14]
+    exact = integrate.quad(given, a, 14, epsabs=0, points=edges, limit=200)[0]
+    assert both_fail(a, b, rho) == pytest.approx(exact, rel=1e-6, abs=1e-9 * ndtr(-a) * ndtr(-b))
+
+
+@pytest.mark.parametrize("loading", [0.3, 0.95])
+def test_a_hundred_parts(loading):
+    betas, rest = np.linspace(3, 4, 100), math.sqrt(1 - loading**2)
+    parts = [
+        rk.Problem({"t": N, f"x{i}": N}, f"{b} - {loading}*t - {rest}*x{i}") for i, b in enumerate(betas)
+    ]
+    found = rk.series_system(parts)
+    assert found.pf == pytest.approx(one_factor(betas, np.full(100, loading)), rel=3e-3)
+    assert max(map(len, repr(found).splitlines())) < 100
+
+
+def test_parts_of_all_three_kinds():
+    found = rk.series_system({"a": standard("2 - x1"), "b": rk.form(standard("3 - x2")), "c": 0.01, "d": 0})
+    assert found.pf == pytest.approx(1 - ndtr(2) * ndtr(3) * 0.99, rel=1e-6)
+    assert "independent of all others" in repr(found)
+    assert rk.series_system([0.1, 1]).pf == 1
+
+
+@pytest.mark.parametrize(
+    ("g", "first_order"),
+    [("3 - x1 - x2", False), ("exp(3) - exp(x1)", False), ("3 - x1 - 0.01 * x2^2", True), ("9 - x1^2", True)],
+)
+def test_it_says_when_it_is_only_first_order(g, first_order):
+    found = rk.series_system([standard(g), standard("4 - x2")])
+    assert found.first_order == first_order == ("only first order" in repr(found))
+
+
+def test_one_problem_given_twice_is_queried():
+    with pytest.warns(rk.RelkitWarning, match="given twice"):
+        assert rk.series_system([standard("3 - x1")] * 2).pf == pytest.approx(ndtr(-3))
+
+
+def test_a_part_that_form_cannot_solve_is_named():
+    with pytest.raises(rk.ConvergenceError, match="In part weld"):
+        rk.series_system({"bolt": 0.1, "weld": standard("2 + sin(x1)")})

@@ -1,0 +1,49 @@
+"""What the results of all systems share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from relkit._types import Array
+from relkit.display import Report, Table, fixed
+from relkit.search.result import FormResult
+
+MOST_COLUMNS = 6  # of correlations in a table. Beyond that they are only in the field.
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SystemResult(Report):
+    """`modes` holds each part's FORM result or probability, and `correlation` the αᵢ·αⱼ of their planes.
+    `first_order` is False if the planes are the limit states themselves, so that `pf` is exact."""
+
+    modes: dict[str, FormResult | float]
+    correlation: Array
+    pf: float
+    simple_bounds: tuple[float, float]
+    first_order: bool
+    calls: int
+    notes: tuple[str, ...]
+
+    @property
+    def beta(self) -> float:
+        """The generalised index, -Φ⁻¹(pf)."""
+        return float(-ndtri(self.pf))
+
+    def _parts_table(self, title: str) -> Table:
+        is_plain = not any(isinstance(mode, FormResult) for mode in self.modes.values())
+        shown = [] if is_plain or len(self.modes) > MOST_COLUMNS else list(self.modes)
+        rows = []
+        for (name, mode), rhos in zip(self.modes.items(), self.correlation, strict=True):
+            beta, pf = (mode.beta, mode.pf) if isinstance(mode, FormResult) else (-ndtri(mode), mode)
+            rows.append((name, fixed(beta), f"{pf:.3e}", *(fixed(rho, 3) for rho in rhos[: len(shown)])))
+        header = ["mode", "β", "pf", *(f"ρ with {name}" for name in shown)]
+        return Table(header, rows, title + ", to first order" * self.first_order)
+
+    def _answer_table(self, method: str, *bounds: tuple[str, tuple[float, float]]) -> Table:
+        rows = [
+            (name, f"{lower:.3e} to {upper:.3e}")
+            for name, (lower, upper) in [("simple bounds", self.simple_bounds), *bounds]
+        ]
+        answer = f"{self.pf:.3e}" + f" (β = {fixed(self.beta, 3)})" * bool(np.isfinite(self.beta))
+        return Table(["method", "pf"], [*rows, (method, answer)], notes=self.notes)
