@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon, Rectangle
 
 from relkit.model.checks import check_choice
+from relkit.plots.load_sketches import roof, window
 from relkit.plots.style import BLUE, GREY, INK, RED, axes_or_new
 
 Point = tuple[float, float]
@@ -151,11 +152,13 @@ _SKETCHES: dict[str, tuple[Callable[[Axes], None], float]] = {
     "lee": (_lee, 3.4),
     "truss": (_truss, 2.2),
     "portal": (_portal, 3.0),
+    "roof": (roof, 2.7),
+    "window": (window, 2.6),
 }
 
 
 def sketch(name: str, ax: Axes | None = None) -> Axes:
-    """Draw "tie", "rod", "footing", "cantilever", "beam", "element", "lee", "truss" or "portal"."""
+    """Draw a lesson's structure by name, such as "tie", "footing", "portal", "roof" or "window"."""
     check_choice("name", name, _SKETCHES)
     draw, height = _SKETCHES[name]
     ax = axes_or_new(ax, 6.0, height)
