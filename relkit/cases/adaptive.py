@@ -4,12 +4,19 @@ mecânicos*, with the values that they print."""
 from relkit.model.distributions import Normal
 from relkit.model.problem import Problem
 
-__all__ = ["PRINTED_CANTILEVER", "PRINTED_ROD", "cantilever", "rod"]
+__all__ = ["MAYMON_CANTILEVER", "PRINTED_CANTILEVER", "PRINTED_ROD", "cantilever", "rod"]
 
 PRINTED_CANTILEVER = {"beta": 1.27963, "pf": 0.100339, "sorm": 0.103940, "simulation": 0.0968}
+MAYMON_CANTILEVER = {  # β and pf in the rows that Table 2 quotes from Maymon (1993)
+    "analytical, FORM": (1.3212923, 0.093202),
+    "PROBAN, FORM": (1.279633, 0.100337),
+    "PROBAN, SORM": (1.259419, 0.103940),
+    "PROBAN, 5,000 samples": (1.3, 0.0968),
+}
 PRINTED_ROD = {
     "adaptive": {"x": (1007.33, 1.78771, 563.515), "beta": 3.16670, "pf": 7.780e-4, "iterations": 16},
     "non-adaptive": {"x": (1008.39, 1.79246, 562.573), "beta": 3.16776, "pf": 7.682e-4, "iterations": 10},
+    "Maymon": {"x": (1008.01, 1.79354, 562.014), "beta": 3.16804, "pf": 7.674e-4, "iterations": 16},
 }
 
 

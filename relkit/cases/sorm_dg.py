@@ -4,13 +4,15 @@ Fatigue: *O método SORM DG e suas aplicações na análise de confiabilidade es
 engenharia*. Footing: *SORM DG – an efficient SORM based on differential geometry* (2019).
 """
 
+from functools import partial
+
 import numpy as np
 
 from relkit._types import Array
 from relkit.model.distributions import Gumbel, Lognormal, Normal
 from relkit.model.problem import Problem
 
-__all__ = ["PRINTED_FATIGUE", "PRINTED_FOOTING", "fatigue", "footing"]
+__all__ = ["PRINTED_FATIGUE", "PRINTED_FOOTING", "bearing_terms", "fatigue", "footing"]
 
 PRINTED_FATIGUE = {
     "beta": 2.386,
@@ -18,6 +20,7 @@ PRINTED_FATIGUE = {
     "u": (-1.2680, -0.6504, -0.2796, 0.8219, -1.3844, 0.9957),
     "curvatures": (-0.1319, -0.0613, 0.0, 0.0514, 0.0712),
     "breitung": 9.72e-3,
+    "traditional": 9.70e-3,  # Breitung's formula on the rotated Hessian, which the paper takes from Sagrilo
     "simulation": 1.02e-2,
     "calls": {"form": 35, "dg": 15, "hessian": 21},
 }
@@ -37,6 +40,7 @@ PRINTED_FOOTING = {
         "zhao_ono": 5.86e-2,
         "average": 5.84e-2,
     },
+    "traditional": 5.83e-2,  # the average of eight on the rotated Hessian, taken from Zeng and others
     "simulation": 6.17e-2,
     "calls": {"form": 42, "dg": 10, "hessian": 15},
 }
@@ -55,9 +59,12 @@ def fatigue() -> Problem:
     return Problem(variables, "x1 - 1e4 * (x2 * (x4 * x6)^1.71 / x3 + (1 - x2) * (x4 * x6)^1.188 / x5)")
 
 
-def _bearing_margin(c: Array, phi: Array, gamma: Array, PH: Array, PV: Array) -> Array:
-    """Bearing resistance less applied pressure, in kPa (Eqs. 42 to 44)."""
-    width, length, depth, height = 5.0, 25.0, 1.8, 2.5
+def bearing_terms(
+    c: Array, phi: Array, gamma: Array, PH: Array, PV: Array, *, width: float = 5.0
+) -> tuple[Array, Array, Array, Array]:
+    """The footing's resistance from cohesion, from the soil beside it and from the soil beneath it (Eq. 43),
+    and the applied pressure (Eq. 44). All are in kPa."""
+    length, depth, height = 25.0, 1.8, 2.5
     angle = np.radians(phi)
     tan = np.tan(angle)
     B = width - 2 * height * PH / PV  # the width that is left under an eccentric load
@@ -68,15 +75,19 @@ def _bearing_margin(c: Array, phi: Array, gamma: Array, PH: Array, PV: Array) ->
     m, upright = (2 + B / length) / (1 + B / length), 1 - PH / (PV + B * length * c / tan)
     i_q, i_gamma = upright**m, upright ** (m + 1)
     i_c = i_q - (1 - i_q) / (N_c * tan)
-    resistance = (
-        c * N_c * s_c * i_c + gamma * depth * N_q * s_q * i_q + gamma * B * N_gamma * s_gamma * i_gamma / 2
-    )
-    return resistance - PV / B
+    beside, beneath = gamma * depth * N_q * s_q * i_q, gamma * B * N_gamma * s_gamma * i_gamma / 2
+    return c * N_c * s_c * i_c, beside, beneath, PV / B
 
 
-def footing() -> Problem:
+def _bearing_margin(c: Array, phi: Array, gamma: Array, PH: Array, PV: Array, *, width: float) -> Array:
+    """Eq. 42"""
+    cohesion, beside, beneath, pressure = bearing_terms(c, phi, gamma, PH, PV, width=width)
+    return cohesion + beside + beneath - pressure
+
+
+def footing(*, width: float = 5.0) -> Problem:
     """A shallow footing on silty sand (Table 1): cohesion c in kPa, friction angle phi in degrees, unit
-    weight gamma in kN/m³, and the loads PH and PV in kN/m."""
+    weight gamma in kN/m³, and the loads PH and PV in kN/m. The paper's width is 5 m."""
     variables = {
         "c": Normal(mean=15, std=4.5),
         "phi": Normal(mean=25, std=5),
@@ -85,4 +96,4 @@ def footing() -> Problem:
         "PV": Normal(mean=800, std=80),
     }
     correlation = {("c", "phi"): -0.5, ("phi", "gamma"): 0.5, ("PH", "PV"): 0.5}
-    return Problem(variables, _bearing_margin, correlation=correlation, vectorized=True)
+    return Problem(variables, partial(_bearing_margin, width=width), correlation=correlation, vectorized=True)

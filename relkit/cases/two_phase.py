@@ -7,9 +7,21 @@ from relkit.errors import InputError
 from relkit.model.distributions import Normal
 from relkit.model.problem import Problem
 
-__all__ = ["PRINTED_BETA", "problem"]
+__all__ = ["LITERATURE_BETA", "PRINTED_BETA", "problem"]
 
 PRINTED_BETA = dict(enumerate([5.3653, 2.0, 2.5, 1.6583, 1.9998, 2.5, 3.0, 2.2401, 2.2260, 1.9003], start=1))
+LITERATURE_BETA = {  # Table 3's last column: by problem, the values that it quotes from other authors
+    1: {"Grooteman": 5.443},
+    2: {"Grooteman": 2.103},
+    3: {"Grooteman": 2.481, "Borri and Speranzini": 2.5},
+    4: {"Grooteman": 1.625, "Borri and Speranzini": 1.658},
+    5: {"Grooteman": 1.996},
+    6: {"Grooteman": 2.431},
+    7: {"Grooteman": 2.925},
+    8: {"Santosh and others": 2.24009, "Yu and others": 2.2401},
+    9: {"Santosh and others": 2.2594, "Yu and others": 2.226},
+    10: {"Santosh and others": 1.90026, "Tu and Choi": 1.9},
+}
 
 _STANDARD = [(0, 1), (0, 1)]
 _PROBLEMS: dict[int, tuple[str, list[Any]]] = {

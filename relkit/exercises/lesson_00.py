@@ -85,5 +85,51 @@ EXERCISES = {
             ),
             (100 + 4.2 * np.hypot(20, 25), "That is Cornell's formula, which is for normal variables."),
         ],
+        unit="kN",
+    ),
+    "0.7": Exercise(
+        [1.68, 2.24],
+        "It lies against the gradient, at the distance β = 2.8.",
+        "Find |∇g| and ∇g·u, then β, and then -βα.",
+        [
+            ([-1.68, -2.24], "α points to the safe side. The next point is -βα."),
+            ([0.36, 0.48], "You have left out ∇g·u, which is zero only at the origin."),
+            ([-0.96, -1.28], "∇g·u is -11, and it is subtracted from g."),
+            ([8.4, 11.2], "α is a unit vector: divide ∇g by its length."),
+            ([1.36, 2.48], "That is the plane's nearest point to u. We want its nearest to the origin."),
+        ],
+    ),
+    "0.8": Exercise(
+        [75, 32],
+        "u₂ is far below zero, yet S₂ is only a little low: it shares most of the high u₁.",
+        "Find z = Lu first. Then each load is its mean plus z standard deviations.",
+        [
+            ([75, 0], "That takes z₂ = u₂, as for independent loads. Mix first."),
+            ([75, 20], "The second row of L is ρ, and then √(1 - ρ²). Here ρ is 0.8."),
+            ([75, 16], "The share of u₂ is √(1 - ρ²), not 1."),
+            ([75, 41.6], "Take the root of 1 - ρ²."),
+            ([1, -0.4], "That is z. Turn it into loads."),
+        ],
+        unit="kN",
+    ),
+    "0.9": Exercise(
+        form(_tie(250)).beta,
+        "The slip had halved pf. An importance near zero is often the sign of one.",
+        "Compare each number in the colleague's lines with the statement. What does std mean?",
+        [
+            (form(_tie(250, std=0.1)).beta, "That is the colleague's value. Is the scatter of R 0.1 kN?"),
+            (form(_tie(250, std=10)).beta, "10 % of 250 kN is not 10 kN."),
+            (form(_tie(250, std=20)).beta, "20 kN belongs to the tie of 200 kN. This one has a CoV of 10 %."),
+        ],
+        tolerance=0.004,
+    ),
+    "0.10": Exercise(
+        "b",
+        "The load has most of the importance, so that is where the money does most.",
+        'Answer "a", "b" or "c". Find β for each, with R at 300 kN unless the option changes it.',
+        [
+            ("a", "It is the cheapest, but does it reach 4.2? R has little of the importance."),
+            ("c", "That meets the target. So does a cheaper option."),
+        ],
     ),
 }

@@ -57,11 +57,11 @@ EXERCISES = {
             (lambda slope, second: second, "That holds only where the slope is zero."),
             (
                 lambda slope, second: _curvature(slope, second, 0.5),
-                "You have the normal's factor. The metric adds one.",
+                "You have f″/s. Step 4 divides that by t·t too.",
             ),
             (
                 lambda slope, second: _curvature(slope, second, 1),
-                "You have the metric. The normal adds a square root.",
+                "You have divided by t·t. Step 3 divides by s too.",
             ),
         ],
         tolerance=1e-6,
@@ -114,8 +114,42 @@ EXERCISES = {
         "Two separate design points contribute about equally. The true pf is 9.82e-3.",
         "Add up Breitung's estimate over every result of rk.design_points.",
         [
-            (ndtr(-np.sqrt(6)) / np.sqrt(2), "That is one design point. Where else does x1·x2 reach 3?"),
+            (ndtr(-np.sqrt(6)) / np.sqrt(2), "That is one design point. Where else does u₁·u₂ reach 3?"),
             (2 * ndtr(-np.sqrt(6)), "That is the sum of FORM's estimates. Correct each for curvature."),
+        ],
+    ),
+    "1.8": Exercise(
+        [5, 37],
+        "A rule that holds for two curvatures does not hold for many.",
+        "Find where a line first leaves the grey band. Then read the lowest line at twelve curvatures.",
+        [
+            ([4, 37], "The axis counts curvatures. There is one more variable than that."),
+            ([5, 33], "That formula's pf is too high, which is on the safe side. Read the lowest line."),
+            ([5, -37], "Right, but give the second number without its sign."),
+            ([8, 37], "That is where the highest line leaves the band. Look below it too."),
+        ],
+        tolerance=0.055,
+    ),
+    "1.9": Exercise(
+        0.85**-4.5,
+        "Small curvatures of one sign compound, like interest.",
+        "Find 1 + βκ, and its power -1/2. Then multiply one such factor for each curvature.",
+        [
+            (0.85**-0.5, "That is one curvature's factor. There are nine."),
+            (0.85**-5, "Ten variables have nine curvatures."),
+            (1 + 9 * (0.85**-0.5 - 1), "The factors multiply. Their effects do not just add."),
+            (1.15**-4.5, "The curvatures are negative, so pf must grow."),
+            (0.85**-9, "Each factor is under a square root."),
+        ],
+        tolerance=0.02,
+    ),
+    "1.10": Exercise(
+        "c",
+        "The nearest failure needs a negative cohesion, so it tells of the model and not of the soil.",
+        'Answer "a", "b" or "c". Sample first, and then look at each design point in physical units.',
+        [
+            ("a", "Both looked at the same one point, so their agreement proves nothing. Sample."),
+            ("b", "Try it: simulate a width of 10 m. What is the cohesion at the nearest design point?"),
         ],
     ),
 }

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon, Rectangle
 
 from relkit.model.checks import check_choice
+from relkit.plots.diagrams import DIAGRAMS
 from relkit.plots.load_sketches import roof, window
 from relkit.plots.style import BLUE, GREY, INK, RED, axes_or_new
 
@@ -154,11 +155,12 @@ _SKETCHES: dict[str, tuple[Callable[[Axes], None], float]] = {
     "portal": (_portal, 3.0),
     "roof": (roof, 2.7),
     "window": (window, 2.6),
+    **DIAGRAMS,
 }
 
 
 def sketch(name: str, ax: Axes | None = None) -> Axes:
-    """Draw a lesson's structure by name, such as "tie", "footing", "portal", "roof" or "window"."""
+    """Draw a structure of the lessons, such as "tie", or a diagram. An unknown name lists them all."""
     check_choice("name", name, _SKETCHES)
     draw, height = _SKETCHES[name]
     ax = axes_or_new(ax, 6.0, height)
