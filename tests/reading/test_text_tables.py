@@ -1,3 +1,4 @@
+import math
 import subprocess
 import sys
 import unicodedata
@@ -15,6 +16,7 @@ EXPECTED = repr(
 )
 SEMICOLONS = CSV.replace(",", ";").replace(".", ",")
 STD, COV, BOTH = (f"name;distribution;mean;{last}\n" for last in ("std", "cov", "std;cov"))
+BOUNDS = "name;distribution;mean;std;lower bound;Upper\n"
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=100)
 
 SAME = {
@@ -32,6 +34,9 @@ SAME = {
     "blank for a constant": CSV.replace("constant", ""),
     "per cent header": CSV.replace("cov", "CoV (%)").replace("0.1", "10"),
     "per cent twice": CSV.replace("cov", "CoV %").replace("0.1", "10%"),
+    "row of units": CSV.replace("cov\n", "cov\n,,kN,kN,%\n").replace("0.1", "10"),
+    "units in brackets": CSV.replace("cov\n", "cov\n\n[-],[-],[kN],(kN),[-]\n"),
+    "header repeated": CSV.replace("k,", CSV.split()[0] + "\nk,"),
     "std and cov agree": CSV.replace("20,", "20,0.1"),
     "Portuguese": "Tipo;C.V.;Desvio-padrão (σ);MÉDIA (μ);Distribuição;Variável\n"
     'a;;20;200,5;LogNormal;R\n"b;\nc";0,1;;100;Gumbel;pressão\n;;0;-1,1;Determinística;k',
@@ -46,6 +51,7 @@ SAME = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*read as a constant")
 @pytest.mark.parametrize("form", SAME)
 def test_every_form_gives_the_same_variables(form):
     assert repr(rk.read_variables(SAME[form])) == EXPECTED
@@ -102,6 +108,33 @@ def test_numbers(cell, std, decimal, mean):
     assert rk.read_variables(f"{STD}R;normal;{cell};{std}", decimal=decimal)["R"].mean == mean
 
 
+@pytest.mark.filterwarnings("error")
+def test_bounds_truncate_and_frechet_is_known():
+    rows = "R;normal;10;2;10;∞\nU;uniform;;;2;8\nQ;Fréchet;7;2;-;\nW;EV II;7;2;;\nk;constant;3;;0;"
+    R, U, Q, W, k = rk.read_variables(BOUNDS + rows).values()
+    assert R.mean == pytest.approx(10 + 2 * (2 / math.pi) ** 0.5)  # the half-normal
+    assert U.parameters == pytest.approx({"lower": 2, "upper": 8})
+    assert (type(Q), type(W), k) == (rk.Frechet, rk.Frechet, 3)
+
+
+@pytest.mark.parametrize(
+    ("label", "cell"), [("shift", "5"), ("Bias", "1,1"), ("min", "0"), ("years", "50"), ("truncation", "> 0")]
+)
+def test_a_dropped_column_that_may_matter_is_named(label, cell):
+    with pytest.warns(rk.RelkitWarning, match=f"not used: '{label}'"):
+        rk.read_variables(f"name;distribution;mean;std;{label}\nR;normal;200;20;{cell}")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_description_is_dropped_in_silence():
+    rk.read_variables("No.;name;distribution;mean;std;unit;meaning;source;bias\n1;R;normal;2;1;1;steel;2019;")
+
+
+def test_a_copy_of_merged_cells_is_queried():
+    with pytest.warns(rk.RelkitWarning, match="Row 3 .'Q'.*read as a constant"):
+        rk.read_variables(COV + "G;Gumbel;10;0,2\nQ;;5;")
+
+
 def test_other_options():
     assert list(rk.read_variables((STD + "σ;normal;1;1").encode("cp1253"), encoding="cp1253")) == ["σ"]
     for options, cause in [
@@ -123,7 +156,13 @@ REFUSED = [
     ('name,distribution,mean,std\nR,normal,"1,234",5', "Row 2.*could be"),
     (STD + "R;normal;1,23,4;5", "mean must be a number"),
     (STD + "R;normal;1_0;5", "mean must be a number"),
-    (STD + "R;normal;nan;5", "mean must be a number, not 'nan'"),
+    (STD + "R;normal;nan;5", "mean is empty"),
+    (BOUNDS + "R;normal;200;20;250;150", "lower bound, 250, is above"),
+    (BOUNDS + "R;normal;200;20;2e5;", "Row 2.*no probability"),
+    (BOUNDS + "R;uniform;5;;0;4", "midway"),
+    (BOUNDS + "k;constant;5;;0;4", "outside its bounds"),
+    ("name;distribution;mean (MPa);std;lower (GPa)\nR;normal;200;20;0.1", "different units"),
+    (STD + ";;GPa;MPa\nR;normal;1;1", "different units"),
     (STD + "R;normal;1e-999;5", "beyond the range"),
     (STD + "R;lognormal;1e-100;1e100", "Row 2"),
     (STD + "R;normal;200;10%", "only one of mean and std"),

@@ -57,6 +57,29 @@ def test_a_cell_shown_as_seven_per_cent(label, value, style):
     assert rk.read_variables(saved(workbook))["R"].cov == pytest.approx(0.07)
 
 
+@pytest.mark.parametrize("style", ["0.0_%", "0.0*%", "[Red]0.0_%;-0.0%", '0.0" ;"_%'])
+def test_a_per_cent_sign_that_only_pads(style):
+    workbook = book([*HEADER[:3], "CoV (%)"], ["R", "normal", 200, 10])
+    workbook.active["D2"].number_format = style
+    assert rk.read_variables(saved(workbook))["R"].cov == pytest.approx(0.1)
+
+
+def test_a_merged_cell_holds_for_all_its_rows():
+    workbook = book(
+        ["Beam"],
+        [*HEADER, "note"],
+        [None, None, "kN", "%"],
+        ["G", "Gumbel", 10, 20],
+        ["Q", None, 5],
+        ["R", "normal", 50, 10, "one line"],
+        [None, None, None, None, "and another"],
+    )
+    for cells in ["A1:E1", "A2:A3", "B2:B3", "B4:B5", "D4:D5", "A6:A7", "B6:B7", "C6:C7", "D6:D9"]:
+        workbook.active.merge_cells(cells)
+    G, Q, R = rk.Gumbel(mean=10.0, cov=0.2), rk.Gumbel(mean=5.0, cov=0.2), rk.Normal(mean=50.0, cov=0.1)
+    assert repr(rk.read_variables(saved(workbook))) == repr({"G": G, "Q": Q, "R": R})
+
+
 @pytest.mark.parametrize(
     ("cell", "cause"),
     [

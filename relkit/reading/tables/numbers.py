@@ -11,6 +11,14 @@ _OTHER = {".": ",", ",": "."}
 _EXACT = Context(prec=100)
 
 
+class CellError(InputError):
+    """A cell that cannot be read. `option` names an argument of `read_variables` that would help."""
+
+    def __init__(self, cause: str, column: str = "", option: str = "") -> None:
+        super().__init__(f"{cause.removesuffix('.')}, or give {option}." if option else cause)
+        self.cause, self.column = cause, column
+
+
 class Stored(str):
     """A number that a workbook holds as a number. Its point is a decimal point, whatever the language."""
 
@@ -54,22 +62,22 @@ def number(cell: str, column: str, decimal: str | None, shown: set[str], *, perc
     readings = _readings(cell)
     mark = "." if isinstance(cell, Stored) else decimal
     if not readings:
-        raise InputError(
-            f"the {column} must be a number, not {cell[:60]!r}." if cell else f"the {column} is empty."
-        )
+        raise CellError(f"the {column} must be a number, not {cell[:60]!r}.", column)
     if mark and mark not in readings:
-        raise InputError(f"the {column} {cell!r} is not a number with decimal={mark!r}.")
+        raise CellError(f"the {column} {cell!r} is not a number with decimal={mark!r}.", column)
     if not mark and len(set(readings.values())) > 1:
         mark, other = ".," if "." in cell else ",."
         if shown - {other} == {mark + other}:
             mark = other
         elif not shown or shown - {mark, other + mark}:
-            raise InputError(
+            raise CellError(
                 f"the {column} {cell!r} could be {readings[mark]} or {readings[other]}. "
-                f"Write {readings[mark]}0 or {readings[other]}, or give decimal='.' or decimal=','."
+                f"Write {readings[mark]}0 or {readings[other]}.",
+                column,
+                option="decimal='.' or decimal=','",
             )
     shift = -2 if percent or cell.endswith("%") else 0
     exact = Decimal(readings[mark or min(readings)]).scaleb(shift, _EXACT)
     if exact and not 0 < abs(float(exact)) < math.inf:
-        raise InputError(f"the {column} {cell!r} is beyond the range of floating-point numbers.")
+        raise CellError(f"the {column} {cell!r} is beyond the range of floating-point numbers.", column)
     return float(exact)

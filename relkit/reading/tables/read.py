@@ -22,6 +22,8 @@ def read_variables(
 ) -> dict[str, Distribution | float]:
     """The variables for `Problem`, from a table with the columns name, distribution, mean, and std or cov.
 
+    Columns named lower and upper truncate the distribution that the others describe.
+
     source: the path of a text or xlsx file, the bytes of one, or pasted text (a string with a line break).
     decimal: "." or ",", for a table whose numbers leave it open, as "1,234" does.
     encoding: of a text file that is not UTF-8, UTF-16 or Windows-1252.
@@ -35,18 +37,24 @@ def read_variables(
     found = ""
     if isinstance(content, bytes):
         if content.startswith(b"PK\x03\x04"):
-            return variables_of(workbook_rows(content, sheet), None, decimal)
+            return _warned(*variables_of(workbook_rows(content, sheet), None, decimal))
         if content.startswith(b"\xd0\xcf\x11\xe0"):
             raise InputError("This is an old .xls file, or has a password. Save it as plain xlsx or as CSV.")
         content, found = decode(content, encoding)
     if sheet is not None:
         raise InputError("sheet chooses a sheet of an xlsx workbook, but this table is text.")
-    variables = variables_of(*split(content), decimal)
+    variables, doubts = variables_of(*split(content), decimal)
     if found == "cp1252" and not encoding and (odd := [name for name in variables if looks_garbled(name)]):
-        message = (
-            f"The file does not state its encoding, and read as Windows-1252 it has the name {odd[0]!r}."
+        doubts.append(
+            f"The file does not state its encoding, and read as Windows-1252 it has the name {odd[0]!r}. "
+            "If that is wrong, save it as UTF-8 or give encoding=."
         )
-        warnings.warn(f"{message} If that is wrong, save it as UTF-8 or give encoding=.", RelkitWarning, 2)
+    return _warned(variables, doubts)
+
+
+def _warned(variables: dict[str, Distribution | float], doubts: list[str]) -> dict[str, Distribution | float]:
+    for doubt in doubts:
+        warnings.warn(doubt, RelkitWarning, stacklevel=3)
     return variables
 
 

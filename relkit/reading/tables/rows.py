@@ -1,18 +1,22 @@
 """From rows of cells to variables."""
 
-import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import zip_longest
 
 from relkit.errors import InputError
-from relkit.model.distributions import FAMILIES, Distribution
+from relkit.model.distributions import Distribution
 from relkit.model.variables import MAX_VARIABLES
-from relkit.reading.tables.numbers import is_number, marks_shown, number
+from relkit.reading.tables.numbers import is_number, marks_shown
 from relkit.reading.tables.text import HEADER_ROWS, Rows
+from relkit.reading.tables.variable import Record, check_name, variable_of
 from relkit.reading.tables.words import (
+    DESCRIPTIVE,
     DISTRIBUTIONS,
     LABELS,
+    NUMERIC,
+    PARAMETRIC,
     Column,
     columns_of,
     key,
@@ -22,7 +26,7 @@ from relkit.reading.tables.words import (
 from relkit.reading.tables.workbook import Unreadable
 
 BLANK = ("", "-", "–", "—", "n/a", "na", "nan")
-Record = dict[str, str]  # a row's cells by column
+UNBOUNDED = re.compile(r"[-+−]?(inf|infinity|∞)|none|no", re.IGNORECASE)
 
 
 @contextmanager
@@ -33,22 +37,27 @@ def _in_row(number: int, name: str = "") -> Iterator[None]:
         raise InputError(f"Row {number}{f' ({name[:60]!r})' if name else ''}: {error}") from None
 
 
-def variables_of(rows: Rows, separator: str | None, decimal: str | None) -> dict[str, Distribution | float]:
-    """Read the rows under the header. The separator is None for a workbook."""
+def variables_of(
+    rows: Rows, separator: str | None, decimal: str | None
+) -> tuple[dict[str, Distribution | float], list[str]]:
+    """The variables under the header, and what to warn of. The separator is None for a workbook."""
     top = _header(rows)
     with _in_row(top + 1):
-        columns = columns_of(rows[top])
+        header, first = _with_units(rows, top, separator)
+        columns = columns_of(header)
     records: dict[int, Record] = {}
-    for at, row in enumerate(rows[top + 1 :], start=top + 2):
+    record: Record = {}
+    for at, row in enumerate(rows[first:], start=first + 1):
         with _in_row(at):
-            if record := _record(row, rows[top], columns, separator):
+            above, record = record, {} if row == rows[top] else _record(row, header, columns, separator)
+            if record and (separator or record != above):  # in a workbook, merged cells repeat a row
                 records[at] = record
             if len(records) > MAX_VARIABLES:
                 raise InputError(f"the table has more than {MAX_VARIABLES:,} variables, which is the limit.")
     if not records:
         raise InputError(f"There are no variables under the header in row {top + 1}.")
 
-    shown = marks_shown(record[column] for record in records.values() for column in ("mean", "std", "cov"))
+    shown = marks_shown(record[column] for record in records.values() for column in NUMERIC)
     shown = shown or ({"."} if separator == "," else set())
     # Under "CoV (%)", a column with nothing from 1 up may hold fractions after all.
     percent = "cov" in columns and columns["cov"].unit == "%"
@@ -58,16 +67,61 @@ def variables_of(rows: Rows, separator: str | None, decimal: str | None) -> dict
         name = record["name"]
         with _in_row(at, name):
             if name in variables:
-                first = next(at for at, other in records.items() if other["name"] == name)
-                raise InputError(f"row {first} has the same name.")
-            values = {
-                column: number(record[column], column, decimal, shown, percent=percent and column == "cov")
-                for column in ("mean", "std", "cov")
-                if column == "mean" or record[column]
-            }
-            _check_per_cent(record, values, percent, doubtful)
-            variables[str(name)] = _variable(record["distribution"], values)
-    return variables
+                earlier = next(at for at, other in records.items() if other["name"] == name)
+                raise InputError(f"row {earlier} has the same name.")
+            variables[str(name)] = variable_of(record, decimal, shown, percent=percent, doubtful=doubtful)
+    return variables, [*_dropped(header, columns, [rows[at - 1] for at in records]), *_unmerged(records)]
+
+
+def _dropped(header: list[str], columns: dict[str, Column], body: Rows) -> Iterator[str]:
+    """A warning of the columns that are not read, and may have been meant to change a distribution."""
+    used, labels = {column.place for column in columns.values()}, []
+    for i, label in enumerate(header):
+        cells = [row[i] for row in body if i < len(row) and row[i].lower() not in BLANK]
+        word = key(re.split(r"[(\[]", label)[0]) or key(label)
+        if i in used or not (word and cells) or DESCRIPTIVE.match(word):
+            continue
+        if PARAMETRIC.match(word) or any(map(is_number, cells)):
+            labels.append(repr(label))
+    if labels:
+        yield (
+            f"The table has columns that are not used: {', '.join(labels)}. A variable is read from its "
+            "distribution, its mean, its std or cov, and the bounds labelled lower and upper. Put a bias or "
+            "a shift into those or into g, or remove the columns."
+        )
+
+
+def _unmerged(records: dict[int, Record]) -> Iterator[str]:
+    """Cells that were merged in a spreadsheet are empty in a copy of it, but for their first row."""
+    for at, record in records.items():
+        above = records.get(at - 1, {}).get("distribution", "")
+        if not record["distribution"] and DISTRIBUTIONS.get(key(above)):
+            yield (
+                f"Row {at} ({record['name']!r}) has no distribution, so it is read as a constant. If it "
+                "shares cells with the row above, fill them in. If not, write constant."
+            )
+
+
+def _with_units(rows: Rows, top: int, separator: str | None) -> tuple[list[str], int]:
+    """The header, with the units from a row under it, and the place of the first row after those."""
+    header, columns = rows[top], columns_of(rows[top])
+    below = next((i for i in range(top + 1, len(rows)) if any(rows[i])), top)
+    pairs = list(zip_longest(header, rows[below][: len(header)], fillvalue=""))
+    units = [
+        "" if cell == label or cell.strip("()[] ") in BLANK else cell.strip("()[] ") for label, cell in pairs
+    ]
+    name, distribution = (key(units[columns[column].place]) for column in ("name", "distribution"))
+    if name not in ("", "unit", "units", "unidade", "unidades") or distribution in DISTRIBUTIONS:
+        return header, top + 1
+    if any(is_number(units[columns[column].place]) for column in NUMERIC if column in columns):
+        return header, top + 1
+    if separator == " " and len(rows[below]) != len(header):  # no telling which unit is whose
+        return header, top + 1
+    labels = [
+        f"{a} [{b}]" if a and b and not a.endswith((f"({b})", f"[{b}]")) else a
+        for a, b in zip(header, units, strict=True)
+    ]
+    return labels, below + 1
 
 
 def _header(rows: Rows) -> int:
@@ -87,7 +141,8 @@ def _header(rows: Rows) -> int:
 def _record(row: list[str], header: list[str], columns: dict[str, Column], separator: str | None) -> Record:
     """The cells that are used, or nothing for an empty row or a remark."""
     record = dict.fromkeys(LABELS, "") | {name: row[i] for name, (i, _) in columns.items() if i < len(row)}
-    record |= {name: "" for name in ("distribution", "std", "cov") if record[name].lower() in BLANK}
+    record |= {name: "" for name in ("distribution", *NUMERIC) if record[name].lower() in BLANK}
+    record |= {name: "" for name in ("lower", "upper") if UNBOUNDED.fullmatch(record[name])}
     if not any(row) or _is_remark(row, record["name"], separator):
         return {}
     if separator and len(row) == 1 and not row[0].isidentifier() and names_a_distribution(row[0]):
@@ -99,7 +154,7 @@ def _record(row: list[str], header: list[str], columns: dict[str, Column], separ
             raise InputError(f"the {column} is {cell}.")
     # A decimal comma, or a space between thousands, may have cut a number in two and shifted the rest.
     labelled = max(i for i, label in enumerate(header) if label) + 1
-    end = max(columns[name].place for name in ("mean", "std", "cov") if name in columns) + 1
+    end = max(columns[name].place for name in NUMERIC if name in columns) + 1
     spill = row[end : end + 1] if len(row) > len(header) else row[labelled:]
     if separator and any(row[len(header) :]) or separator == "," and any(map(is_number, spill)):
         raise InputError(
@@ -107,11 +162,7 @@ def _record(row: list[str], header: list[str], columns: dict[str, Column], separ
         )
     if separator == " " and len(row) < len(header) and (record["std"] or record["cov"]):
         raise InputError("it has fewer cells than the header. Between spaces, write - for an empty cell.")
-    name = record["name"]
-    if not name or is_number(name):
-        raise InputError(f"the name is {f'a number, {name}' if name else 'empty'}.")
-    if re.search("[?\ufffd\0-\x1f]", name):
-        raise InputError(f"the name {name[:60]!r} has a control character, or a ? for a lost letter.")
+    check_name(record["name"])
     return record
 
 
@@ -121,36 +172,3 @@ def _is_remark(row: list[str], name: str, separator: str | None) -> bool:
     if len(cells) == 1 and re.match(r"[^:]{1,30}: \S", cells[0]):
         return not names_a_distribution(cells[0])
     return cells[0].startswith(("#", "```")) and (len(cells) == 1 or cells[0] == name)
-
-
-def _check_per_cent(record: Record, values: dict[str, float], percent: bool, doubtful: bool) -> None:
-    if values.get("std") and record["std"].endswith("%") != record["mean"].endswith("%"):
-        raise InputError(
-            "only one of mean and std is in per cent. For a share of the mean, use a cov column."
-        )
-    if values.get("cov") and "std" not in values and not record["cov"].endswith("%"):
-        typed = values["cov"] * (100 if percent else 1)
-        if doubtful and 0 < typed < 1 or not percent and typed >= 2:
-            raise InputError(f"the cov could be {typed:g}% or {100 * typed:g}%. Write it with its % sign.")
-
-
-def _variable(word: str, values: dict[str, float]) -> Distribution | float:
-    mean, std, cov = values["mean"], values.get("std"), values.get("cov")
-    if word and key(word) not in DISTRIBUTIONS:
-        known = ", ".join(family.__name__.lower() for family in FAMILIES)
-        raise InputError(f"the distribution {word[:60]!r} is unknown. Use {known} or constant.")
-    family = DISTRIBUTIONS.get(key(word))
-    if family is None:
-        if std or cov:
-            raise InputError("a constant has no std or cov." if word else "the distribution is empty.")
-        return mean
-    if std is None and cov is None:
-        raise InputError(f"a {family.__name__} needs a value in a column labelled std or cov.")
-    if std is not None and cov is not None and not math.isclose(std, cov * abs(mean), rel_tol=0.01):
-        raise InputError(f"the std is {std:g}, but the cov gives {cov * abs(mean):g}. Clear one of them.")
-    variable = family(mean=mean, cov=cov) if std is None else family(mean=mean, std=std)
-    try:
-        variable.to_physical(0.0)  # the first use checks the parameters
-    except ArithmeticError:
-        raise InputError("the mean and the std are too far apart in size.") from None
-    return variable

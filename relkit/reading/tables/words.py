@@ -6,7 +6,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from relkit.errors import InputError
-from relkit.model.distributions import FAMILIES, Distribution, Exponential, Gamma, Gumbel, Normal, Uniform
+from relkit.model.distributions import (
+    FAMILIES,
+    Distribution,
+    Exponential,
+    Frechet,
+    Gamma,
+    Gumbel,
+    Normal,
+    Uniform,
+)
 
 LABELS = {
     "name": "name variablename nome nomedavariavel",
@@ -14,7 +23,16 @@ LABELS = {
     "mean": "mean meanvalue average mu μ media valormedio",
     "std": "std sd stdev stddev standarddeviation sigma σ desviopadrao desvio dp",
     "cov": "cov cv coefficientofvariation coeficientedevariacao coefdevariacao",
+    "lower": "lower lowerbound lowerlimit lb limiteinferior inferior",
+    "upper": "upper upperbound upperlimit ub limitesuperior superior",
 }
+NUMERIC = ("mean", "std", "cov", "lower", "upper")
+# Another column is dropped in silence if its label starts like a description's, or it holds only words
+# and its label does not start like a parameter's.
+DESCRIPTIVE = re.compile(
+    "(id|no|nr|num|number|index|item|row|page)$|unit|unidade|not[ae]|comment|remark|obs|descri|source|fonte|ref$"
+)
+PARAMETRIC = re.compile("min|max|low|upp|bound|limit|range|trunc|shift|bias|shape|scale|loc|param|corr|tail")
 # These count only if the header has none of the labels above for that column.
 SPARE_LABELS = {
     "name": "variable randomvariable symbol variavel variavelaleatoria simbolo",
@@ -29,6 +47,7 @@ _COLUMNS = {
 DISTRIBUTIONS: dict[str, type[Distribution] | None] = {
     **{family.__name__.lower(): family for family in FAMILIES},
     **dict.fromkeys(["gauss", "gaussian", "gaussiana"], Normal),
+    **dict.fromkeys(["typeii", "ev2", "evii", "extremevalueii", "extremevaluetypeii", "gumbelii"], Frechet),
     **{"gumbelmax": Gumbel, "gama": Gamma, "uniforme": Uniform, "exponencial": Exponential},
     **dict.fromkeys(["constant", "constante", "deterministic", "deterministica", "deterministico", "fixed"]),
 }
@@ -77,4 +96,7 @@ def columns_of(header: Sequence[str]) -> dict[str, Column]:
         raise InputError(
             "the mean and the std are in different units. For a share of the mean, use a cov column."
         )
+    for bound in columns.keys() & {"lower", "upper"}:
+        if columns[bound].unit not in ("", mean) and (mean or columns[bound].unit == "%"):
+            raise InputError(f"the mean and the {bound} bound are in different units.")
     return columns

@@ -69,7 +69,25 @@ def _sheets(data: bytes, sheet: str | None) -> dict[str, Rows]:
             rows.append(
                 [_text(a, b.data_type == "f", uncalculated) for a, b in zip(row, written, strict=True)]
             )
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:  # a read-only sheet does not list its merged cells
+            _fill_merged(rows, archive.read(values[name]._worksheet_path).decode(errors="replace"))
     return sheets
+
+
+def _fill_merged(rows: Rows, xml: str) -> None:
+    """A merged cell holds for each of its rows that has anything else in it."""
+    from openpyxl.utils import range_boundaries
+
+    spanned = 0
+    for cells in re.findall(r"""mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""", xml):
+        column, top, _, bottom = range_boundaries(cells)
+        spanned += len(block := rows[top - 1 : bottom]) * column
+        if spanned > MAX_UNPACKED:
+            raise InputError("The workbook has too many merged cells. Paste the table.")
+        if block and len(block[0]) >= column:
+            for row in filter(any, block[1:]):
+                row += [""] * (column - len(row))
+                row[column - 1] = block[0][column - 1]
 
 
 def _text(cell: Any, is_formula: bool, uncalculated: bool) -> str:
@@ -82,6 +100,12 @@ def _text(cell: Any, is_formula: bool, uncalculated: bool) -> str:
         return Unreadable(f"the error {value}")
     if value is None or isinstance(value, str | bool):
         return "" if value is None else clean(str(value))
-    if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):  # 0.1 is shown as 10%
+    # A format's first section is for positive numbers. _% and *% only pad, and [...] is a colour or a test.
+    parts = re.findall(r'"[^"]*"|\[[^]]*]|[\\_*].|.', cell.number_format)
+    parts = parts[: parts.index(";")] if ";" in parts else parts
+    if "%" in parts:  # 0.1 is shown as 10%
         return Stored(in_per_cent(value))
-    return Stored(repr(value) + "%" * ("%" in cell.number_format))  # a quoted % is shown, but does not scale
+    literal = any(
+        "%" in part and part.startswith(('"', "\\", "[$")) for part in parts
+    )  # shown, but not scaled
+    return Stored(repr(value) + "%" * literal)
