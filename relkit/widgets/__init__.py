@@ -18,11 +18,14 @@ from relkit.widgets.explorers.searches.one_step import OneStep
 from relkit.widgets.explorers.searches.race import Race
 from relkit.widgets.explorers.searches.response_surface import ResponseSurface
 from relkit.widgets.explorers.searches.two_phase_steps import TwoPhaseSteps
+from relkit.widgets.explorers.systems.bundle import Bundle
+from relkit.widgets.explorers.systems.two_margins import TwoMargins
 from relkit.widgets.problem_form.form import ProblemForm
 from relkit.widgets.self_test import SelfTest
 
 __all__ = [
     "Basins",
+    "Bundle",
     "Curvatures",
     "DesignPoint",
     "EquilibriumPath",
@@ -39,6 +42,7 @@ __all__ = [
     "RodCorrelation",
     "SamplingCloud",
     "SelfTest",
+    "TwoMargins",
     "TwoPhaseSteps",
     "TwoSpaces",
     "use_sliders",

@@ -1,0 +1,1 @@
+"""Several margins at once."""

@@ -1,0 +1,110 @@
+"""Lesson 06: what two margins have in common decides the system's probability."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.special import ndtr
+
+from relkit._types import Array
+from relkit.plots.spaces import density, standard_axes
+from relkit.plots.style import BLUE, FAILED, GREEN, GREY, INK, ORANGE, PINK, RED, SAFE
+from relkit.search.joint import corner
+from relkit.systems.multinormal import both_fail
+from relkit.widgets.controls import Slider
+from relkit.widgets.explorer import Explorer
+from relkit.widgets.layers import Dots, Fill, Layer, Line, Text, pairs
+from relkit.widgets.scene import Handle, Scene
+
+EXTENT = (-4.2, 4.2, -4.2, 4.2)
+FAR = 12.0  # well outside the picture
+FLOOR = 1e-7  # the foot of the graph
+RHO = np.sin(np.linspace(-np.pi / 2, np.pi / 2, 91))  # crowded near ±1, where the curves are steep
+
+
+class TwoMargins(Explorer):
+    """Two straight limit states in standard space, with the regions where either fails and where both do. A
+    graph shows the probability of each region against the margins' correlation, between its simple bounds."""
+
+    _controls = {
+        "beta1": Slider("β₁", 2.0, 0.5, 3.2, 0.05, dragged=True),
+        "angle1": Slider("direction 1 (°)", 0, -180, 180, 1, dragged=True),
+        "beta2": Slider("β₂", 2.0, 0.5, 3.2, 0.05, dragged=True),
+        "angle2": Slider("direction 2 (°)", 60, -180, 180, 1, dragged=True),
+    }
+    _height = 4.6
+    _pace = 0.08
+
+    def _backdrop(self, figure: Figure) -> None:
+        space, graph = figure.subplots(1, 2, width_ratios=[1.1, 1])
+        space.set_facecolor(SAFE)
+        density(space, EXTENT)
+        standard_axes(space, EXTENT)
+        graph.set(xlim=(-1.04, 1.04), ylim=(FLOOR, 1), yscale="log", ylabel="probability")
+        graph.set(xlabel="correlation ρ of the margins", xticks=[-1, -0.5, 0, 0.5, 1])
+
+    def _drag(self, handle: str, xy: Array) -> dict[str, float]:
+        """In steps, so that a right angle and equal β can be hit."""
+        beta, angle = np.hypot(*xy), np.degrees(np.arctan2(xy[1], xy[0]))
+        return {f"beta{handle}": round(20 * beta) / 20, f"angle{handle}": round(angle)}
+
+    def _play(self) -> Iterator[dict[str, float]]:
+        for apart in range(180, -1, -3):
+            yield {"angle2": (self._now.angle1 + apart + 180) % 360 - 180}
+
+    def _scene(self) -> Scene:
+        now = self._now
+        betas, angles = np.array([now.beta1, now.beta2]), np.radians([now.angle1, now.angle2])
+        outward = pairs(np.cos(angles), np.sin(angles))  # -α, in rows
+        points, along = betas[:, None] * outward, outward @ [[0, 1], [-1, 0]]
+        rho = round(float(outward[0] @ outward[1]), 12) + 0.0
+        p, both = ndtr(-betas), float(both_fail(*betas, rho))
+
+        edges = points[:, None] + FAR * np.array([-1, 1])[:, None] * along[:, None]
+        regions = [
+            np.vstack([edge, edge[::-1] + FAR * out]) for edge, out in zip(edges, outward, strict=True)
+        ]
+        layers: list[Layer] = [
+            Fill(regions[0], FAILED, opacity=1, label="one fails"),
+            Fill(regions[1], FAILED, opacity=1),
+            Fill(_beyond(regions[0], betas[1], outward[1]), RED, opacity=0.55, label="both fail"),
+        ]
+        for k, color in enumerate((BLUE, GREEN)):
+            layers += [Line(edges[k], color, size=2.5), Line([(0, 0), points[k]], color, size=1.2)]
+            place = points[k] - 0.45 * outward[k] + (0.45 if k else -0.45) * along[k]
+            layers += [Dots(points[k], color), Text(place, color, text=str(k + 1), bold=True)]
+        multipliers = corner(betas, -outward)
+        joint = [] if multipliers is None else multipliers @ outward
+        layers.append(Dots(joint, PINK, size=11, label="joint design point"))
+
+        overlap = both_fail(*betas, RHO)
+        series = pairs([-1, 1, 1, -1], np.repeat([p.max(), p.sum()], 2))
+        parallel = pairs([-1, 0, 0, 1, 1, -1], np.repeat([FLOOR, p.prod(), p.min()], 2))  # p₁p₂ needs ρ ≥ 0
+        layers += [
+            Fill(series, ORANGE, 1, opacity=0.3),
+            Fill(parallel, RED, 1, opacity=0.1),
+            Line(pairs(rho, [FLOOR, 1]), GREY, 1, size=1, dashed=True),
+            Line(pairs(RHO, p.sum() - overlap), ORANGE, 1, size=2.5, label="series, in its bounds"),
+            Line(
+                pairs(RHO, np.maximum(overlap, FLOOR / 10)), RED, 1, size=2.5, label="parallel, in its bounds"
+            ),
+            Dots(pairs(rho, [p.sum() - both, max(both, FLOOR)]), INK, 1),
+        ]
+        numbers = {"ρ": rho, "series: either fails": float(p.sum() - both), "parallel: both fail": both}
+        numbers |= {"β₁": float(betas[0]), "β₂": float(betas[1]), "p₁": float(p[0]), "p₂": float(p[1])}
+        numbers |= {"p₁ + p₂": float(p.sum()), "p₁ p₂": float(p.prod())}
+        handles = [Handle(f"{k + 1}", f"The design point of margin {k + 1}", points[k]) for k in range(2)]
+        headline = dict(zip(numbers, (INK, ORANGE, RED), strict=False))
+        return Scene(layers, numbers, handles, headline=headline)
+
+
+def _beyond(polygon: Array, beta: float, outward: Array) -> Array:
+    """The part of a convex polygon that lies beyond the line outward · u = β."""
+    kept = []
+    for start, end in zip(polygon, np.roll(polygon, -1, axis=0), strict=True):
+        a, b = start @ outward - beta, end @ outward - beta
+        if a >= 0:
+            kept.append(start)
+        if a * b < 0:
+            kept.append(start + a / (a - b) * (end - start))
+    return np.reshape(kept, (-1, 2))
