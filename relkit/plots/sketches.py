@@ -9,7 +9,7 @@ from matplotlib.patches import Polygon, Rectangle
 from relkit.model.checks import check_choice
 from relkit.plots.diagrams import DIAGRAMS
 from relkit.plots.load_sketches import roof, window
-from relkit.plots.style import BLUE, GREY, INK, RED, axes_or_new
+from relkit.plots.style import BLUE, GREY, INK, RED, SAFE, axes_or_new
 
 Point = tuple[float, float]
 
@@ -125,6 +125,46 @@ def _portal(ax: Axes) -> None:
     ax.update_datalim([(-2, -1.2), (10, 6)])
 
 
+def _footbridge(ax: Axes) -> None:
+    _block(ax, (0, -0.2), 12, 0.2)
+    x = np.linspace(0, 12, 61)
+    ax.plot(x, x * (12 - x) / 13, color=INK, linewidth=3)
+    x = np.linspace(0, 12, 12)[1:-1]
+    ax.vlines(x, 0, x * (12 - x) / 13, color=BLUE)
+    for end in (0, 12):
+        _pin(ax, end, -0.2)
+    ax.text(6, -0.75, "ten hangers on each side of the deck", color=BLUE, ha="center")
+    for left, bars, width, label in [
+        (13.6, [0.7], 6, "as\ndrawn"),
+        (15.8, [0.16, 0.52, 0.88, 1.24], 3, "as\nproposed"),
+    ]:
+        _ground(ax, (left, 2.6), 1.4, 0.25)
+        ax.vlines(left + np.array(bars), 0.6, 2.6, color=BLUE, linewidth=width)
+        _block(ax, (left, 0.45), 1.4, 0.15)
+        _load(ax, (left + 0.7, 0.45), (left + 0.7, -0.4))
+        ax.text(left + 0.9, -0.2, "$S$", color=RED)
+        ax.text(left + 0.7, -0.55, label, ha="center", va="top")
+    ax.update_datalim([(17.5, -1.4)])
+
+
+def _block_diagrams(ax: Axes) -> None:
+    """Each system works while a path leads through its parts, from left to right."""
+    branches = [
+        ([(0, 0), (3.6, 0)], {"a": (0.8, 0), "b": (1.8, 0), "c": (2.8, 0)}),
+        ([(4.6, 0), (7.2, 0)], {"b": (5.9, 0)}),
+        ([(5.1, 0.8), (6.7, 0.8), (6.7, -0.8), (5.1, -0.8), (5.1, 0.8)], {"a": (5.9, 0.8), "c": (5.9, -0.8)}),
+        ([(8.2, 0), (8.6, 0), (8.6, 0.5), (10, 0.5), (10, 0), (11.8, 0)], {"a": (9.3, 0.5), "c": (10.9, 0)}),
+        ([(8.6, 0), (8.6, -0.5), (10, -0.5), (10, 0)], {"b": (9.3, -0.5)}),
+    ]
+    for wire, parts in branches:
+        ax.plot(*np.transpose(wire), color=INK, linewidth=1.2)
+        for name, place in parts.items():
+            ax.text(*place, name, ha="center", va="center", bbox={"fc": SAFE, "ec": INK, "pad": 5})
+    for x, title in [(1.8, "series"), (5.9, "parallel"), (10, "mixed")]:
+        ax.text(x, -1.6, title, ha="center")
+    ax.update_datalim([(0, -1.7), (0, 1.2)])
+
+
 def _element(ax: Axes) -> None:
     ax.plot([0, 4], [0, 0], "o-", color=GREY, linewidth=3)
     ax.text(2, -0.45, "unloaded, of length $L_0$", color=GREY, ha="center")
@@ -153,6 +193,8 @@ _SKETCHES: dict[str, tuple[Callable[[Axes], None], float]] = {
     "lee": (_lee, 3.4),
     "truss": (_truss, 2.2),
     "portal": (_portal, 3.0),
+    "footbridge": (_footbridge, 1.8),
+    "block diagrams": (_block_diagrams, 1.7),
     "roof": (roof, 2.7),
     "window": (window, 2.6),
     **DIAGRAMS,

@@ -43,7 +43,7 @@ def betas(cov: float, rho: float) -> dict[str, Array]:
 
 class Bundle(Explorer):
     """A hanger of several bars side by side, with a graph of the force that it carries as it is stretched.
-    Ductile bars yield and hold on, and brittle ones snap. A second graph shows β against the number of bars."""
+    Ductile bars yield and hold on, and brittle ones snap. Another graph shows β for each number of bars."""
 
     _controls = {
         "material": Choice("material", ["ductile", "brittle"], "brittle", costly=False),
@@ -66,7 +66,7 @@ class Bundle(Explorer):
         view.set(xlim=(-1.1, 1.1), ylim=(-1.65, 0.12), title="One hanger")
         view.set_axis_off()
         view.fill_between([-1.1, 1.1], 0, 0.08, facecolor="none", hatch="////", edgecolor=GREY, linewidth=0)
-        test.set(xlim=(0, LONGEST + 0.05), ylim=(0, 560), xlabel="stretch ÷ that of a mean bar\nat its limit")
+        test.set(xlim=(0, LONGEST + 0.05), ylim=(0, 620), xlabel="stretch ÷ that of a mean bar\nat its limit")
         test.set(ylabel="force (kN)", title="Pulled in a test")
         test.axhline(LOAD, color=GREY, linewidth=1, linestyle=":")
         test.text(0.02, LOAD + 8, "mean\nload", color=GREY, size=10)
@@ -87,7 +87,7 @@ class Bundle(Explorer):
         now = self._now
         common, *own = np.random.default_rng(int(now.seed)).standard_normal(round(now.bars) + 1)
         z = math.sqrt(now.correlation) * common + math.sqrt(1 - now.correlation) * np.array(own)
-        return np.maximum(1 + now.cov * z, 0.01)
+        return np.clip(1 + now.cov * z, 0.01, LONGEST - 0.1)  # so that the test stays on its graph
 
     def _scene(self) -> Scene:
         now, limits = self._now, self._limits()

@@ -23,8 +23,8 @@ RHO = np.sin(np.linspace(-np.pi / 2, np.pi / 2, 91))  # crowded near ±1, where 
 
 
 class TwoMargins(Explorer):
-    """Two straight limit states in standard space, with the regions where either fails and where both do. A
-    graph shows the probability of each region against the margins' correlation, between its simple bounds."""
+    """Two straight limit states in standard space, with the regions where either fails and where both do.
+    Graphs show the probability of each region against the margins' correlation, within its simple bounds."""
 
     _controls = {
         "beta1": Slider("β₁", 2.0, 0.5, 3.2, 0.05, dragged=True),
@@ -36,12 +36,15 @@ class TwoMargins(Explorer):
     _pace = 0.08
 
     def _backdrop(self, figure: Figure) -> None:
-        space, graph = figure.subplots(1, 2, width_ratios=[1.1, 1])
+        panels = figure.subplot_mosaic("AB;AC", width_ratios=[1.2, 1], height_ratios=[1, 1.4])
+        space, series, parallel = panels.values()
         space.set_facecolor(SAFE)
         density(space, EXTENT)
         standard_axes(space, EXTENT)
-        graph.set(xlim=(-1.04, 1.04), ylim=(FLOOR, 1), yscale="log", ylabel="probability")
-        graph.set(xlabel="correlation ρ of the margins", xticks=[-1, -0.5, 0, 0.5, 1])
+        across = {"xlim": (-1.04, 1.04), "xticks": [-1, -0.5, 0, 0.5, 1]}
+        series.set(**across, xticklabels=[], ylim=(0.9, 2.1), title="Series", ylabel="pf ÷ larger p")
+        parallel.set(**across, yscale="log", ylim=(FLOOR, 0.5), title="Parallel", ylabel="pf")
+        parallel.set_xlabel("correlation ρ of the margins")
 
     def _drag(self, handle: str, xy: Array) -> dict[str, float]:
         """In steps, so that a right angle and equal β can be hit."""
@@ -77,25 +80,28 @@ class TwoMargins(Explorer):
         joint = [] if multipliers is None else multipliers @ outward
         layers.append(Dots(joint, PINK, size=11, label="joint design point"))
 
-        overlap = both_fail(*betas, RHO)
-        series = pairs([-1, 1, 1, -1], np.repeat([p.max(), p.sum()], 2))
-        parallel = pairs([-1, 0, 0, 1, 1, -1], np.repeat([FLOOR, p.prod(), p.min()], 2))  # p₁p₂ needs ρ ≥ 0
-        layers += [
-            Fill(series, ORANGE, 1, opacity=0.3),
-            Fill(parallel, RED, 1, opacity=0.1),
-            Line(pairs(rho, [FLOOR, 1]), GREY, 1, size=1, dashed=True),
-            Line(pairs(RHO, p.sum() - overlap), ORANGE, 1, size=2.5, label="series, in its bounds"),
-            Line(
-                pairs(RHO, np.maximum(overlap, FLOOR / 10)), RED, 1, size=2.5, label="parallel, in its bounds"
-            ),
-            Dots(pairs(rho, [p.sum() - both, max(both, FLOOR)]), INK, 1),
-        ]
+        layers += _graphs(betas, rho)
         numbers = {"ρ": rho, "series: either fails": float(p.sum() - both), "parallel: both fail": both}
         numbers |= {"β₁": float(betas[0]), "β₂": float(betas[1]), "p₁": float(p[0]), "p₂": float(p[1])}
         numbers |= {"p₁ + p₂": float(p.sum()), "p₁ p₂": float(p.prod())}
         handles = [Handle(f"{k + 1}", f"The design point of margin {k + 1}", points[k]) for k in range(2)]
         headline = dict(zip(numbers, (INK, ORANGE, RED), strict=False))
         return Scene(layers, numbers, handles, headline=headline)
+
+
+def _graphs(betas: Array, rho: float) -> list[Layer]:
+    p, both = ndtr(-betas), both_fail(*betas, np.append(RHO, rho))
+    either = (p.sum() - both) / p.max()
+    series_bounds = pairs([-1, 1, 1, -1], np.repeat([1, p.sum() / p.max()], 2))
+    parallel_bounds = pairs([-1, 0, 0, 1, 1, -1], np.repeat([FLOOR, p.prod(), p.min()], 2))  # p₁p₂ if ρ ≥ 0
+    return [
+        Fill(series_bounds, GREY, 1, opacity=0.22, label="simple bounds"),
+        Line(pairs(RHO, either[:-1]), ORANGE, 1, size=2.5),
+        Dots((rho, either[-1]), INK, 1),
+        Fill(parallel_bounds, GREY, 2, opacity=0.22),
+        Line(pairs(RHO, np.maximum(both[:-1], FLOOR / 10)), RED, 2, size=2.5),
+        Dots((rho, max(both[-1], FLOOR / 10)), INK, 2),
+    ]
 
 
 def _beyond(polygon: Array, beta: float, outward: Array) -> Array:
