@@ -164,5 +164,5 @@ def nearest_along(line: Array, point: ArrayLike) -> float:
     """The place on a line that is nearest to a point, as a fractional index of its rows."""
     starts, spans = line[:-1] - np.asarray(point), np.diff(line, axis=0)
     fractions = np.clip(-(starts * spans).sum(axis=1) / np.maximum((spans**2).sum(axis=1), 1e-300), 0, 1)
-    best = int(np.argmin(((starts + fractions[:, None] * spans) ** 2).sum(axis=1)))
+    best = int(np.nanargmin(((starts + fractions[:, None] * spans) ** 2).sum(axis=1)))
     return best + float(fractions[best])

@@ -59,7 +59,7 @@ function dip(pen, color, opacity) {
 function projection(solid, { azimuth, elevation }, [left, top, wide, high]) {
   const [a, e] = [azimuth, elevation].map((degrees) => (degrees * Math.PI) / 180);
   const [sinA, cosA, sinE, cosE] = [Math.sin(a), Math.cos(a), Math.sin(e), Math.cos(e)];
-  const tall = solid.radius * Math.abs(sinE) + solid.half_height * cosE;
+  const tall = Math.min(solid.radius * Math.abs(sinE) + solid.half_height * cosE, solid.ball);
   const scale = Math.min((wide / 2 - solid.margin) / solid.radius, (high / 2 - solid.margin) / tall);
   const project = (x, y, z) => {
     const away = y * cosA - x * sinA;

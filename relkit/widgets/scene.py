@@ -38,9 +38,6 @@ class Handle:
     on_release: bool = False
 
 
-TURN = Handle("turn", "Turn the view", turn=True)
-
-
 @dataclass(frozen=True)
 class Scene:
     """The `headline` numbers stand large, each with a colour if it is a mapping. The `hidden` ones are for

@@ -16,6 +16,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 from scipy.interpolate import RectBivariateSpline
 from scipy.ndimage import distance_transform_edt
+from scipy.special import ndtr
 from tqdm import tqdm
 
 from relkit._types import Array
@@ -246,6 +247,30 @@ class Section:
     def pf(self) -> float:
         """The probability of failure in the plane, by integration. Where g is undefined counts as failed."""
         return self._probability(lambda g: ~(g > 0))
+
+    @cached_property
+    def _edges(self) -> tuple[Array, Array]:
+        return self._crossings(lambda g: ~(g > 0))
+
+    def pf_beyond(self, normal: Array, distance: float) -> float:
+        """The part of `pf` that lies beyond a line: where xy · normal > distance."""
+        if distance < 0:
+            return self.pf - self.pf_beyond(-normal, -distance)
+        crossings, signs = self._edges
+        ahead = crossings @ normal
+        crossings, signs, ahead = crossings[ahead > 0], signs[ahead > 0], ahead[ahead > 0]
+        squares = (crossings**2).sum(axis=1) * np.maximum(distance / ahead, 1) ** 2  # of r, or of the line's
+        return float((not self.g((0, 0)) > 0) * ndtr(-distance) + signs @ np.exp(-squares / 2) / RAYS)
+
+    @property
+    def solid_note(self) -> str:
+        """What a reader of the surface about the nearest design point must be told, if anything."""
+        remarks = {
+            "The origin fails, so β is negative.": self.first.beta < 0,
+            f"This is one of {len(self.points)} design points: the others add to pf.": len(self.points) > 1,
+            f"g was called {self.calls:,} times.": not self.is_exact,
+        }
+        return " ".join(remark for remark, applies in remarks.items() if applies)
 
     @cached_property
     def note(self) -> str:

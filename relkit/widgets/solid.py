@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from relkit._types import Array
 from relkit.plots.style import GREY, INK
 from relkit.widgets.controls import Slider
-from relkit.widgets.layers import POINTS, Dots, Fill, Layer, Line, Text, circle
+from relkit.widgets.layers import POINTS, Dots, Fill, Layer, Line, Text, circle, pairs
 
 # What the browser and matplotlib must agree on.
 OPTICS: dict[str, Any] = {
@@ -26,6 +26,7 @@ OPTICS: dict[str, Any] = {
     "lift": 0.07,  # of the radius: a line that lies on a face is painted after it
     "margin": 16,  # pixels, for the names at the edge
 }
+SURFACE = "#f7b977"  # of a limit state
 PIECES = 24  # of a line as long as the solid's radius: short enough to sort by depth, and to serve as dashes
 
 
@@ -51,6 +52,20 @@ def axes(origin: ArrayLike, lengths: ArrayLike, names: Sequence[str]) -> list[La
     for step, name in zip(steps, names, strict=True):
         layers += [Line([origin, origin + step], GREY, size=1.3), Text(origin + 1.1 * step, INK, text=name)]
     return layers
+
+
+def disc(radius: float, rings: int, spokes: int) -> Array:
+    """A round plan for a mesh, with shape (rings, spokes + 1, 2)."""
+    angles = np.linspace(0, 2 * np.pi, spokes + 1)
+    return np.linspace(0, radius, rings)[:, None, None] * pairs(np.cos(angles), np.sin(angles))
+
+
+def pointer(tail: Array, tip: Array, color: str) -> list[Layer]:
+    """An arrow with a cone for its head."""
+    back = (tail - tip) / 5
+    across = np.linalg.svd(back[None])[2][1:] * np.linalg.norm(back) / 3
+    cone = tip + disc(1, 2, 8) @ across + [[[0]], [[1]]] * back
+    return [Line([tail, tip + back], color, size=2.5), Surface(cone, color)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,14 +102,15 @@ def pieces(part: Layer, radius: float) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Solid(Layer):
-    """Layers with three coordinates, the third up, seen from far away. `xy` is the middle of an upright
-    cylinder that holds them all, so that the solid fits its panel however it is turned."""
+    """Layers with three coordinates, the third up, seen from far away. `xy` is the middle of a ball, and
+    of an upright cylinder, that each hold them all. So the solid fits its panel however it is turned."""
 
     parts: Sequence[Layer] = ()
     azimuth: float = 0
     elevation: float = 0
     radius: float = 1
     half_height: float = 1
+    ball: float = 1
 
     @classmethod
     def of(cls, parts: Sequence[Layer], view: Any, panel: int = 0, bounds: ArrayLike = ()) -> "Solid":
@@ -106,7 +122,8 @@ class Solid(Layer):
         middle = (np.nanmin(box, axis=0) + np.nanmax(box, axis=0)) / 2
         x, y, z = (points - middle).T
         reach = float(np.nanmax(np.hypot(x, y))), float(np.nanmax(np.abs(z)))
-        return cls(middle, INK, panel, 0, 1, "", parts, view.azimuth, view.elevation, *reach)
+        ball = float(np.nanmax(np.hypot(np.hypot(x, y), z)))
+        return cls(middle, INK, panel, 0, 1, "", parts, view.azimuth, view.elevation, *reach, ball)
 
     @property
     def keys(self) -> dict[str, Artist]:
@@ -125,7 +142,7 @@ class Solid(Layer):
     def scale(self, size: ArrayLike) -> float:
         """Pixels to a unit of length, in a panel of this size."""
         e = np.radians(self.elevation)
-        reach = self.radius, self.radius * abs(np.sin(e)) + self.half_height * np.cos(e)
+        reach = self.radius, min(self.radius * abs(np.sin(e)) + self.half_height * np.cos(e), self.ball)
         return float(np.min((np.asarray(size) / 2 - OPTICS["margin"]) / np.maximum(reach, 1e-9)))
 
     def for_browser(self, pixels: Array) -> dict[str, Any]:

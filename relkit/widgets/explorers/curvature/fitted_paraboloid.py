@@ -1,76 +1,112 @@
-"""Lesson 01: the true surfaces of the papers' examples, beside the paraboloids that SORM fits to them."""
+"""Lesson 01: a true surface, beside the paraboloid that SORM fits to it."""
+
+from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.figure import Figure
+from scipy.special import ndtr
 
 from relkit.cases import sorm_dg
+from relkit.model.problem import Problem
 from relkit.plots.spaces import grid
-from relkit.plots.style import BLUE, GREEN, INK, ORANGE, RED
-from relkit.second_order.sorm import sorm
+from relkit.plots.style import BLUE, GREEN, GREY, INK
 from relkit.widgets.controls import Choice
 from relkit.widgets.explorer import Explorer
-from relkit.widgets.layers import Dots, Line
-from relkit.widgets.scene import TURN, Scene
-from relkit.widgets.view3d import TURNING, View, stage
+from relkit.widgets.layers import Dots, Line, Text
+from relkit.widgets.scene import Scene
+from relkit.widgets.section import Section, check_suits
+from relkit.widgets.solid import SURFACE, Solid, Surface, stage, turning
 
-EXAMPLES = {"footing": sorm_dg.footing, "fatigue": sorm_dg.fatigue}
-PLAN = grid((-2.5, 2.5, -2.5, 2.5), 17)
-STRETCH = 3  # of heights in the solid view: the surfaces are too gentle to see otherwise
+REACH, MIDDLE = 2.5, 12
+PLAN = grid((-REACH, REACH) * 2, 2 * MIDDLE + 1)
+STRETCHES = (1, 2, 3, 5, 10, 20)  # of heights in the solid: most surfaces are too gentle to see otherwise
+SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 class FittedParaboloid(Explorer):
-    """The limit state of the footing or the fatigue example along two principal directions, with the
-    paraboloid that SORM puts in its place. A graph shows both, cut along each of the two directions."""
+    """A limit state about its design point, along two principal directions, under a net that is the
+    paraboloid which SORM puts in its place. A graph shows both, cut along each of the two directions.
 
+    It takes a problem of three or more variables.
+    """
+
+    _takes, _menu = Problem, "example"
+    _presets = {"footing": sorm_dg.footing(), "fatigue": sorm_dg.fatigue()}
     _controls = {
-        "example": Choice("example", EXAMPLES),
-        "first": Choice("first direction", ["1", "2", "3", "4", "5"]),
-        "second": Choice("second direction", ["1", "2", "3", "4", "5"], start="4"),
-        **TURNING,
+        "example": Choice("example", _presets),
+        "first": Choice("first direction", list("12345")),
+        "second": Choice("second direction", list("12345"), start="4"),
+        **turning(25, 22),
     }
+    _height = 4.6
+
+    def _prepare(self) -> None:
+        check_suits(self._subject, "FittedParaboloid", fewest=3)
+        self._section = Section(self._subject)
+
+    def _adapt(self) -> Mapping[str, Choice]:
+        every = [str(k) for k in range(1, len(self._subject.names))]
+        others = [k for k in every if k != self._now.first]
+        start = "4" if "4" in others and not self._own else others[-1]
+        return {
+            "first": Choice("first direction", every),
+            "second": Choice("second direction", others, start),
+        }
 
     def _backdrop(self, figure: Figure) -> None:
-        fit = sorm(EXAMPLES[self._now.example]())
-        count, asked = len(fit.curvatures), [int(self._now.first) - 1, int(self._now.second) - 1]
-        i, j = np.minimum(asked, count - 1)
-        self._pair = [int(i), int(j if j != i else (i + 1) % count)]
-        self._note = f"Heights in the solid view are stretched {STRETCH} times."
-        if self._pair != asked:
-            self._note += f" It takes two different directions, from 1 to {count}."
-        self._kappa, first = fit.curvatures[self._pair], fit.form
+        section, now = self._section, self._now
+        i, j = int(now.first) - 1, int(now.second) - 1
+        self._kappa = section.second.curvatures[[i, j]]
         self._fitted = PLAN**2 @ self._kappa / 2
-        on_plane, self._true = first.u + PLAN @ fit.directions[self._pair], self._fitted.copy()
-        for _ in range(8):  # Newton's method for the height at which g = 0
-            g, above = (
-                first.problem.evaluate(on_plane - (self._true + h)[..., None] * first.alpha)
-                for h in (0, 1e-5)
-            )
-            self._true -= 1e-5 * g / (above - g)
+        self._true = section.heights(i, j, REACH)(PLAN[..., 0], PLAN[..., 1])
+        self._names = [k.translate(SUBSCRIPTS) for k in (now.first, now.second)]
 
-        solid, cuts = figure.subplots(1, 2, width_ratios=[1.3, 1])
-        stage(solid, 3.7)
-        y, middle = PLAN[0, :, 0], len(PLAN) // 2
-        for axis, (k, color) in enumerate(zip(self._pair, (BLUE, GREEN), strict=True)):
-            true, fitted = self._true.take(middle, axis), self._fitted.take(middle, axis)
-            cuts.plot(y, true, color=color, label=f"true, along $y_{k + 1}$")
-            cuts.plot(y, fitted, "--", color=color, label=f"parabola, along $y_{k + 1}$")
-        cuts.set(xlabel="y, along the principal direction", ylabel="height over the tangent plane, v − β")
-        cuts.set_ylim(-0.55, 0.3)
+        solid, cuts = figure.subplots(1, 2, width_ratios=[1.7, 1])
+        stage(solid)
+        y = PLAN[0, :, 0]
+        for axis, (name, color) in enumerate(zip(self._names, (BLUE, GREEN), strict=True)):
+            cuts.plot(y, self._true.take(MIDDLE, axis), color=color, label=f"true, along y{name}")
+            cuts.plot(y, self._fitted.take(MIDDLE, axis), "--", color=color, label=f"parabola, along y{name}")
+        bell = np.exp(-(y**2) / 2)
+        cuts.fill_between(
+            y, bell / 5, color=GREY, alpha=0.25, linewidth=0, transform=cuts.get_xaxis_transform()
+        )
+        cuts.text(0, 0.05, "density", ha="center", transform=cuts.get_xaxis_transform())
+        low, high = cuts.get_ylim()
+        span = max(high - low, 0.05)
+        cuts.set(ylim=(low - span / 4, low + span), xlabel="y", ylabel="height over the tangent plane")
 
     def _scene(self) -> Scene:
-        view, middle = View(self._now.azimuth, self._now.elevation), len(PLAN) // 2
-        true, fitted = (np.dstack([PLAN, STRETCH * height]) for height in (self._true, self._fitted))
-        names = [f"y{'₁₂₃₄₅'[k]}" for k in self._pair]
-        layers = [
-            *view.axes(np.zeros(3), (3.1, 3.1, 2), [*names, "v"]),
-            *view.surface(true, ORANGE, "true surface"),
-            Line(view.wires(fitted, 4), RED, size=1.2, dashed=True, label="paraboloid"),
-            Line(view(true[middle]), BLUE),
-            Line(view(true[:, middle]), GREEN),
-            Dots(view((0, 0, 0)), INK),
+        section, tallest = self._section, np.nanmax(np.abs([self._true, self._fitted]))
+        stretch = max([times for times in STRETCHES if times * tallest < REACH], default=1)
+        true, fitted = (np.dstack([PLAN, stretch * height]) for height in (self._true, self._fitted))
+        for mesh in true, fitted:
+            mesh[np.abs(mesh[..., 2]) > 2 * REACH] = np.nan
+        net = np.concatenate([fitted[::4], fitted.transpose(1, 0, 2)[::4]])
+        parts = [
+            Surface(true, SURFACE, opacity=0.85, label="true surface"),
+            Line(np.insert(net, net.shape[1], np.nan, axis=1), INK, size=1, label="paraboloid"),
+            Line(true[MIDDLE], BLUE, size=3),
+            Line(true[:, MIDDLE], GREEN, size=3),
+            Text(fitted[MIDDLE, -1] + (0.35, 0, 0), BLUE, text=f"y{self._names[0]}", bold=True),
+            Text(fitted[-1, MIDDLE] + (0, 0.35, 0), GREEN, text=f"y{self._names[1]}", bold=True),
+            Dots((0, 0, 0), INK),
         ]
+        weights = np.exp(-(PLAN**2).sum(axis=-1) / 2) * np.isfinite(self._true)
+        beyond = [np.nansum(weights * ndtr(-section.first.beta - h)) for h in (self._fitted, self._true)]
         numbers = {
-            f"κ{name[1]}": round(float(kappa), 3) for name, kappa in zip(names, self._kappa, strict=True)
+            f"κ{name}": round(float(k), 3) + 0.0 for name, k in zip(self._names, self._kappa, strict=True)
         }
         numbers["largest gap"] = round(float(np.nanmax(np.abs(self._true - self._fitted))), 3)
-        return Scene(layers, numbers, [TURN], self._note)
+        numbers["paraboloid's pf ÷ true"] = round(float(beyond[0] / max(beyond[1], 1e-300)), 3)
+        count, asked = len(self._subject.names), self._asked
+        remarks = {
+            f"Heights in the solid are stretched {stretch} times.": stretch > 1,
+            f"A section of {count} variables.": count > 3,
+            "The ratio is for the part that is drawn.": True,
+            f"It takes two different directions, from 1 to {count - 1}.": not asked.items()
+            <= self.state.items(),
+        }
+        note = " ".join([*(text for text, applies in remarks.items() if applies), section.solid_note])
+        headline = dict(zip(numbers, (BLUE, GREEN, GREY, INK), strict=True))
+        return Scene([Solid.of(parts, self._now)], numbers, note=note.strip(), headline=headline)
