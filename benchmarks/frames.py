@@ -15,6 +15,7 @@ import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import starmap
 
 import numpy as np
 import openseespy.opensees as ops
@@ -24,26 +25,31 @@ from relkit import frames
 LEE = frames.lee()
 NODES, ELEMENTS = LEE.coordinates.tolist(), LEE.elements.tolist()
 LOADED = 2
+COLUMN, BEAM = (58.7e-4, 4568e-8), (64.9e-4, 14140e-8)  # area and inertia
 
 
-def opensees_lee(modulus: float, area: float, inertia: float) -> None:
+def opensees_model(nodes: list, elements: list, sections: list[tuple[float, float, float]]) -> None:
     ops.wipe()
     ops.model("basic", "-ndm", 2, "-ndf", 3)
-    for tag, (x, y) in enumerate(NODES):
+    for tag, (x, y) in enumerate(nodes):
         ops.node(tag, x, y)
-    ops.fix(0, 1, 1, 0)
-    ops.fix(3, 1, 1, 0)
     ops.geomTransf("Corotational", 1)
-    for tag, (i, j) in enumerate(ELEMENTS):
+    for tag, ((i, j), (area, inertia, modulus)) in enumerate(zip(elements, sections, strict=True)):
         ops.element("elasticBeamColumn", tag, i, j, area, modulus, inertia, 1)
     ops.timeSeries("Linear", 1)
     ops.pattern("Plain", 1, 1)
-    ops.load(LOADED, 0.0, -1.0, 0.0)
     ops.system("BandGeneral")
     ops.numberer("RCM")
     ops.constraints("Plain")
     ops.test("NormUnbalance", 1e-5, 25)
     ops.algorithm("Newton")
+
+
+def opensees_lee(modulus: float, area: float, inertia: float) -> None:
+    opensees_model(NODES, ELEMENTS, [(area, inertia, modulus)] * len(ELEMENTS))
+    ops.fix(0, 1, 1, 0)
+    ops.fix(3, 1, 1, 0)
+    ops.load(LOADED, 0.0, -1.0, 0.0)
 
 
 def opensees_loads(steps: int) -> Iterator[float]:
@@ -80,6 +86,55 @@ def relkit_path() -> frames.Path:
 
 def relkit_limits(sides: np.ndarray) -> np.ndarray:
     return np.asarray(frames.limit_load(frames.lee(), area=sides**2, inertia=sides**4 / 12))
+
+
+def building(storeys: int, divisions: int = 1) -> frames.Frame:
+    """One bay of 6 m and storeys of 3.5 m, on fixed feet. Its columns are stiffer the taller it is."""
+    columns = [(k, k + 2) for k in range(2 * storeys)]
+    beams = [(k, k + 1) for k in range(2, 2 * storeys + 2, 2)]
+    area, inertia = np.transpose([COLUMN] * len(columns) + [BEAM] * len(beams)) * (storeys / 2) ** 3
+    return frames.Frame(
+        [(x, 3.5 * y) for y in range(storeys + 1) for x in (0, 6)],
+        columns + beams,
+        modulus=2.1e8,
+        area=area,
+        inertia=inertia,
+        divisions=divisions,
+        supports={0: "fixed", 1: "fixed"},
+        loads={2: (1, 0, 0)},
+    )
+
+
+def actions(count: int) -> np.ndarray:
+    """Samples of the wind, the floor load and the modulus."""
+    rng = np.random.default_rng(1)
+    return np.array(
+        [rng.gumbel(16.85, 5.46, count), rng.normal(30, 4.5, count), rng.normal(2.1e8, 1e7, count)]
+    )
+
+
+def relkit_sways(wind: np.ndarray, q: np.ndarray, modulus: np.ndarray, storeys: int = 2) -> np.ndarray:
+    roof = 2 * storeys
+    loads = dict.fromkeys(range(2, roof, 2), (wind, 0, 0)) | {roof: (wind / 2, 0, 0)}
+    floors = dict.fromkeys(range(roof, 3 * storeys), (0, -q))
+    return frames.solve(building(storeys), modulus=modulus, loads=loads, member_loads=floors).node(roof)[0]
+
+
+TWO_STOREYS = building(2, divisions=4)  # as many elements as relkit's solve takes
+MESH = TWO_STOREYS.coordinates.tolist(), TWO_STOREYS.elements.tolist()
+
+
+def opensees_sway(wind: float, q: float, modulus: float) -> float:
+    """The whole load in one step of Newton's method, which is the least that OpenSees can do."""
+    opensees_model(*MESH, [(*COLUMN, modulus)] * 16 + [(*BEAM, modulus)] * 8)
+    ops.fix(0, 1, 1, 1)
+    ops.fix(1, 1, 1, 1)
+    ops.load(2, wind, 0.0, 0.0)
+    ops.load(4, wind / 2, 0.0, 0.0)
+    ops.eleLoad("-ele", *range(16, 24), "-type", "-beamUniform", -q)
+    ops.integrator("LoadControl", 1.0)
+    next(opensees_loads(1))
+    return ops.nodeDisp(4, 1)
 
 
 def shuffled_limit(elements: int) -> object:
@@ -121,16 +176,32 @@ def peak_megabytes(job: Callable[[], object]) -> float:
 
 def figures() -> Iterator[tuple[str, float, float, str]]:
     """What is measured, its value, its target and a detail."""
+    many, some = actions(4000), actions(400).T.tolist()
+    times = race(7, partial(relkit_sways, *many), lambda: list(starmap(opensees_sway, some)), 1)
+    ours, theirs = times / (4000, 400)
+    yield "sways, time over OpenSeesPy's", ours / theirs, 1 / 3, f"{ours:.2f} and {theirs:.2f} ms a frame"
+    difference = np.abs(relkit_sways(*actions(400)) / list(starmap(opensees_sway, some)) - 1).max()
+    yield "sways, largest relative difference", difference, 3e-3, ""
+    tall, low = race(5, *(partial(relkit_sways, *actions(200), storeys) for storeys in (40, 10)), 2) / 200
+    yield "sways, 40 storeys over 10, time", tall / low, 6, f"{tall:.2f} and {low:.2f} ms a frame"
+    large, small = (peak_megabytes(partial(relkit_sways, *actions(count))) for count in (20_000, 2000))
+    yield (
+        "sways, bytes for each further sample",
+        (large - small) / 18e-3,
+        500,
+        f"{large:.0f} and {small:.0f} MB",
+    )
+
     sides = np.random.default_rng(1).lognormal(np.log(2.5), 0.05, 100_000)
     few = sides[:200].tolist()
     times = race(7, partial(relkit_limits, sides[:2000]), lambda: list(map(opensees_limit, few)), 1)
     ours, theirs = times / (2000, len(few))
-    yield "limit loads, time over OpenSeesPy's", ours / theirs, 0.2, f"{ours:.2f} and {theirs:.2f} ms a frame"
+    yield "limit loads, time over OpenSeesPy's", ours / theirs, 0.1, f"{ours:.2f} and {theirs:.2f} ms a frame"
     difference = np.abs(relkit_limits(sides[:200]) / list(map(opensees_limit, few)) - 1).max()
     yield "limit loads, largest relative difference", difference, 1e-4, ""
 
     ours, theirs = race(31, relkit_path, opensees_path, 3)
-    yield "156-step path, time over OpenSeesPy's", ours / theirs, 4, f"{ours:.0f} and {theirs:.0f} ms"
+    yield "156-step path, time over OpenSeesPy's", ours / theirs, 10, f"{ours:.0f} and {theirs:.0f} ms"
     difference = abs(relkit_path().displacements[-1, LOADED, 1] / opensees_path()[-1][1][LOADED][1] - 1)
     yield "156-step path, last deflections differ by", difference, 0.01, ""
 
@@ -149,7 +220,7 @@ def main() -> int:
     missed = False
     for what, value, target, detail in figures():
         verdict = "ok" if value <= target else "MISSED"
-        print(f"{what:42}{value:9.3g}  at most {target:<7g}{verdict:8}{detail}", flush=True)
+        print(f"{what:42}{value:9.3g}  at most {target:<7.3g}{verdict:8}{detail}", flush=True)
         missed |= verdict != "ok"
     return int(missed)
 

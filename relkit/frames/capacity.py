@@ -8,15 +8,15 @@ from numpy.typing import ArrayLike
 from relkit._types import Array
 from relkit.errors import ConvergenceError
 from relkit.frames import buckling
-from relkit.frames.assembly import Structure
-from relkit.frames.engine.checks import warn
 from relkit.frames.engine.critical_points import advance
 from relkit.frames.engine.samples import Entries, Samples, Section
 from relkit.frames.engine.step_control import unloaded
-from relkit.frames.engine.validity import COARSE, Review, far_above_buckling, mesh_error
+from relkit.frames.engine.validity import COARSE, far_above_buckling, mesh_error, review
 from relkit.frames.frame import Frame
 
 NO_BUCKLING = "these loads compress nothing that can buckle"
+FORKED = "The frame buckles by bifurcation before its limit load: use frames.critical_load."
+TOO_COARSE = f"The mesh is too coarse: this load is over {COARSE:.0%} above a fine mesh's. Raise divisions."
 
 
 @np.errstate(all="ignore")
@@ -37,23 +37,19 @@ def buckling_load(
     The keywords, samples, errors and NaN are as for `solve`.
     """
     samples = Samples(frame, modulus, area, inertia, loads, member_loads, nodes, imperfection)
-    found, review = np.full(samples.count, np.nan), Review(samples)
+    found, advice = np.full(samples.count, np.nan), " Are the loads' signs right?"
     for batch, structure in samples.batches(frame._finest):
         found[batch] = buckling.first_mode(structure)[0]
         samples.reasons[batch[np.isnan(found[batch])]] = NO_BUCKLING
-        if frame.bars.any():  # one with no inertia is judged as a solid round bar
+        if frame.bars.any() and frame._finest.n:  # one with no inertia is judged as a solid round bar
             solid = samples.table("modulus", batch) * samples.table("area", batch) ** 2 / (4 * np.pi)
-            judged = replace(
-                structure, EI=np.where(structure.EI > 0, structure.EI, solid[structure.mesh.member])
-            )
-            review.add(batch, judged, found[batch] * structure.first_order()[2])
-    bars = " A bar stays straight: for one that can buckle, use hinges in place of bars." * bool(
-        frame.bars.any()
-    )
+            EI = np.where(structure.EI > 0, structure.EI, solid[frame._finest.member])
+            x = found[batch] * structure.first_order()[2]
+            review(samples, batch, replace(structure, EI=EI), x, np.zeros(len(batch), dtype=bool))
+            advice = " A bar stays straight: for a member that can buckle, use hinges in place of bars."
     if samples.single and samples.reasons[0]:
-        raise ConvergenceError(f"Found no buckling load: {NO_BUCKLING}. Are their signs right?{bars}")
-    samples.warn_of_missing("buckling load", bars)
-    review.warn()
+        raise ConvergenceError(f"Found no buckling load: {NO_BUCKLING}.{advice}")
+    samples.warn("buckling load", advice)
     return float(found[0]) if samples.single else found
 
 
@@ -100,45 +96,37 @@ def limit_load(
 
 @np.errstate(all="ignore")  # a trial step may overflow; it is then cut
 def _capacity(samples: Samples, bifurcations: bool) -> Array | float:
-    frame, review, history = samples.frame, Review(samples), [0.0]
-    found, errors, forked = np.full(samples.count, np.nan), np.zeros(samples.count), False
-    for batch, structure in samples.batches(frame._mesh):  # they share their work arrays
+    mesh, history = samples.frame._mesh, [0.0]
+    found, errors = np.full(samples.count, np.nan), np.zeros(samples.count)
+    for batch, structure in samples.batches(mesh):  # they share their work arrays
         loaded = structure.F.any(axis=0)
         samples.reasons[batch[~loaded]] = "no load moves a node of the mesh"
         if loaded.any():
             batch, structure = batch[loaded], structure.take(loaded)
             start = unloaded(structure)
             end = advance(structure, start, np.inf, bifurcations=bifurcations)
-            found[batch], samples.reasons[batch], history = end.x[frame._mesh.n], end.reasons, end.history
-            errors[batch], forked = np.nan_to_num(mesh_error(structure, end.x)), forked or end.forked.any()
-            review.add(batch, structure, end.x, far_above_buckling(structure, end.x, start))
+            found[batch], samples.reasons[batch], history = end.x[mesh.n], end.reasons, end.history
+            errors[batch] = np.nan_to_num(mesh_error(structure, end.x))
+            review(samples, batch, structure, end.x, far_above_buckling(structure, end.x, start))
+            if end.forked.any():
+                samples.warnings["forked"] = FORKED
 
-    goal, name = ("loss of stability", "critical") if bifurcations else ("load maximum", "limit")
+    goal = "loss of stability" if bifurcations else "load maximum"
     if samples.single and samples.reasons[0]:
-        message = (
-            f"Found no {goal} on the path up to a load of {history[-1]:.6g}, where {samples.reasons[0]}."
-        )
-        raise ConvergenceError(message + _hint(samples.one(frame._finest), frame, bifurcations), history)
-    samples.warn_of_missing(goal, " Such a frame may still buckle: see frames.buckling_load.")
-    review.warn(f"The {name} load", "It is not a usable capacity: use frames.buckling_load.")
-    if forked and not review.buckled:
-        warn("The frame buckles by bifurcation before its limit load: use frames.critical_load.")
-    if errors.max(initial=0) > COARSE:
-        _check_mesh(samples, int(errors.argmax()), found[errors.argmax()], bifurcations)
+        where = f"up to a load of {history[-1]:.6g}, where {samples.reasons[0]}"
+        raise ConvergenceError(f"Found no {goal} on the path {where}.{_hint(samples, bifurcations)}", history)
+    if errors.max(initial=0) > COARSE:  # see if the sample whose mesh looks worst is as strong on a fine one
+        structure = samples.one(samples.frame._fine, int(errors.argmax()))
+        nearly = found[errors.argmax()] / (1 + COARSE)
+        end = advance(structure, unloaded(structure), nearly, bifurcations=bifurcations)
+        if end.critical[0] or end.reasons[0]:
+            samples.warnings["coarse"] = TOO_COARSE
+    samples.warn(goal, " Such a frame may still buckle: see frames.buckling_load.")
     return float(found[0]) if samples.single else found
 
 
-def _check_mesh(samples: Samples, sample: int, load: float, bifurcations: bool) -> None:
-    """See whether the sample whose mesh looks coarsest carries nearly as much on a fine one."""
-    structure = samples.one(samples.frame._fine, sample)
-    end = advance(structure, unloaded(structure), load / (1 + COARSE), bifurcations=bifurcations)
-    if end.critical[0] or end.reasons[0]:
-        message = f"The mesh is too coarse: this load is more than {COARSE:.0%} above that of a fine one."
-        warn(f"{message} Raise divisions, to 8 or more, or use frames.buckling_load.")
-
-
-def _hint(structure: Structure, frame: Frame, bifurcations: bool) -> str:
-    load = buckling.first_mode(structure)[0][0]
+def _hint(samples: Samples, bifurcations: bool) -> str:
+    frame, load = samples.frame, buckling.first_mode(samples.one(samples.frame._finest))[0][0]
     hint = f" But it buckles at {load:.4g}, which frames.buckling_load gives." if load > 0 else ""
     if not bifurcations:
         return hint + " If the frame buckles by bifurcation, critical_load gives that load."

@@ -11,18 +11,23 @@ from relkit.display import Report, Table
 from relkit.errors import ConvergenceError, InputError
 from relkit.frames import buckling, statics
 from relkit.frames.assembly import Structure
-from relkit.frames.engine.checks import number_of, warn
+from relkit.frames.engine.checks import number_of
 from relkit.frames.engine.critical_points import End, advance
 from relkit.frames.engine.mesh import Mesh
 from relkit.frames.engine.samples import Entries, Samples, Section
 from relkit.frames.engine.segment import extent
 from relkit.frames.engine.step_control import unloaded
-from relkit.frames.engine.validity import COARSE, Review, far_above_buckling, mesh_error
+from relkit.frames.engine.validity import COARSE, far_above_buckling, mesh_error, review
 from relkit.frames.frame import Frame
 
 ACCURACY = 0.02  # the error in displacements or moments from which the user's mesh is warned of
 MARGIN = 6  # linear theory must be stable at this many times the load: it overrates a flat truss 5.2 times
 BEYOND = "the load is beyond the frame's limit"
+FAILED = " Beyond its limit a frame has failed: see that your limit state counts a NaN so."
+TOO_COARSE = (
+    f"The mesh is too coarse for this load: results are over {ACCURACY:.0%} off. Raise divisions, or leave it "
+    "out, and solve divides the members itself."
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -35,10 +40,9 @@ class State(Report):
     displacements: Array  # by node: u, v and the rotation, counted from the imperfect shape
     reactions: Array  # by node: Fx, Fy and M that the supports and springs exert on the frame
     axial: Array  # by member: the largest in size along it, tension positive
-    shear: Array  # by member: the largest along it, absolute
     moment: Array  # by member: the largest along it, absolute
     _samples: Samples
-    _x: Array | None  # the whole state, for drawing, if there are no samples
+    _x: Array | None  # the whole state of the last batch, for drawing
 
     def node(self, node: int) -> Array:
         """One node's displacements: `u, v, rotation = state.node(4)`."""
@@ -46,11 +50,7 @@ class State(Report):
 
     def _tables(self) -> list[Table]:
         title = "First-order state" if self.linear else "Second-order state"
-        figures = [
-            self.displacements,
-            self.reactions,
-            np.stack([self.axial, self.shear, self.moment], axis=1),
-        ]
+        figures = [self.displacements, self.reactions, np.stack([self.axial, self.moment], axis=1)]
         if self._samples.single:
             title += f" at a load factor of {self.load:.5g}"
         else:
@@ -67,7 +67,7 @@ class State(Report):
         return [
             Table(["node", "u", "v", "rotation"], nodes, title),
             Table(["reaction at", "Fx", "Fy", "M"], [reactions[k] for k in grounded]),
-            Table(["member", "largest axial force", "shear", "moment"], members, notes=notes),
+            Table(["member", "largest axial force", "largest moment"], members, notes=notes),
         ]
 
 
@@ -101,37 +101,20 @@ def solve(
     samples = Samples(frame, modulus, area, inertia, loads, member_loads, nodes, imperfection, load)
     if not isinstance(linear, bool | np.bool_):
         raise InputError(f"linear must be True or False, not {linear!r:.80}.")
-    mesh, review = mesh_for(frame, linear), Review(samples)
-    shapes = [(len(frame.nodes), 3)] * 2 + [(len(frame.members),)] * 3
-    figures, x = [np.full((*shape, samples.count), np.nan) for shape in shapes], None
-    coarse = False
+    mesh, x = mesh_for(frame, linear), None
+    shapes = [(len(frame.nodes), 3)] * 2 + [(len(frame.members),)] * 2
+    figures = [np.full((*shape, samples.count), np.nan) for shape in shapes]
     for batch, structure in samples.batches(mesh):
-        if linear:
-            x = _first_order(samples, batch, structure, review)
-        else:
-            x, growth = _second_order(samples, batch, structure, review)
+        x = (_first_order if linear else _second_order)(samples, batch, structure)
         for store, values in zip(figures, _figures(frame, structure, x, linear), strict=True):
-            store[..., batch] = values
-        if not mesh.bowing:
-            coarse |= _check_mesh(samples, batch, mesh_error(structure, x), growth, figures)
+            store[..., batch] = np.where(samples.reasons[batch] == "", values, np.nan)
+    samples.warn("equilibrium", FAILED * (BEYOND in samples.reasons))
 
-    for store in figures:
-        store[..., samples.reasons != ""] = np.nan
-    advice = " Such a sample has failed: see that your limit state counts it so." * (
-        BEYOND in samples.reasons
-    )
-    samples.warn_of_missing("equilibrium", advice)
-    advice = "Linear theory does not hold there." if linear else "The frame is stable only by deflecting far."
-    review.warn("The load", advice)
-    if coarse:
-        message = f"The mesh is too coarse for this load: results are more than {ACCURACY:.0%} off."
-        warn(f"{message} Raise divisions, or leave it out, and solve divides the members itself.")
     factor: Any = samples.table("load", np.arange(samples.count))
     if samples.single:
         factor, figures = float(factor[0]), [values[..., 0] for values in figures]
-    displacements, reactions, axial, shear, moment = figures
-    drawn = x if samples.single else None
-    return State(frame, factor, linear, displacements, reactions, axial, shear, moment, samples, drawn)
+    displacements, reactions, axial, moment = figures
+    return State(frame, factor, linear, displacements, reactions, axial, moment, samples, x)
 
 
 def mesh_for(frame: Frame, linear: bool) -> Mesh:
@@ -139,30 +122,29 @@ def mesh_for(frame: Frame, linear: bool) -> Mesh:
     return frame._fine if linear or (frame.divisions == 1).all() else frame._mesh
 
 
-def _first_order(samples: Samples, batch: NDArray, structure: Structure, review: Review) -> Array:
+def _first_order(samples: Samples, batch: NDArray, structure: Structure) -> Array:
     load = np.abs(samples.table("load", batch))
     if not structure.F.any():
         return load * structure.mesh.load_factor
     x = load * structure.first_order()[2]
-    review.add(batch, structure, x, buckling.has_buckled(structure, load))
+    review(samples, batch, structure, x, buckling.has_buckled(structure, load))
     return x
 
 
-def _second_order(
-    samples: Samples, batch: NDArray, structure: Structure, review: Review
-) -> tuple[Array, Array]:
-    """The states, NaN if there is none, and how much faster than the load their displacements grow."""
+def _second_order(samples: Samples, batch: NDArray, structure: Structure) -> Array:
     mesh, load = structure.mesh, np.abs(samples.table("load", batch))
-    x, growth, loaded = load * mesh.load_factor, np.ones(len(batch)), structure.F.any(axis=0) & (load > 0)
+    x, loaded = load * mesh.load_factor, structure.F.any(axis=0) & (load > 0)
     if loaded.any():
         batch, structure, load = batch[loaded], structure.take(loaded), load[loaded]
         start = unloaded(structure, MARGIN * load)
         end = advance(structure, start, load, bifurcations=True)
         _fail(samples, batch, end, np.where(end.critical, BEYOND, end.reasons), "It")
         x[:, loaded] = found = np.where(end.critical, np.nan, end.x)
-        growth[loaded] = np.maximum(load * extent(mesh, end.tangent)[0] / extent(mesh, found)[0], 1)
-        review.add(batch, structure, found, far_above_buckling(structure, found, start))
-    return x, growth
+        review(samples, batch, structure, found, far_above_buckling(structure, found, start))
+        if not mesh.bowing:
+            growth = load * extent(mesh, end.tangent)[0] / extent(mesh, found)[0]  # 1 in linear theory
+            _check_mesh(samples, batch, structure, found, np.maximum(growth, 1))
+    return x
 
 
 def _fail(samples: Samples, batch: NDArray, end: End, reasons: NDArray, what: str) -> None:
@@ -174,7 +156,7 @@ def _fail(samples: Samples, batch: NDArray, end: End, reasons: NDArray, what: st
 
 
 def _figures(frame: Frame, structure: Structure, x: Array, linear: bool) -> list[Array]:
-    """Displacements, reactions, and the members' largest axial forces, shears and moments."""
+    """Displacements, reactions, and the members' largest axial forces and moments."""
     mesh, forces = structure.mesh, statics.forces(structure, x, linear)
 
     def largest(values: Array) -> Array:
@@ -186,26 +168,22 @@ def _figures(frame: Frame, structure: Structure, x: Array, linear: bool) -> list
         mesh.at_nodes(x)[:, : len(frame.nodes)].transpose(1, 2, 0),
         np.where((frame.supports | (frame.springs > 0))[..., None], forces.unbalanced, 0),
         np.where(tension > (1 + 1e-9) * compression, tension, -compression),  # a tie goes to compression
-        largest(np.abs(forces.shear)),
         largest(np.abs([*forces.moment, peak])),
     ]
 
 
-def _check_mesh(samples: Samples, batch: NDArray, errors: Array, growth: Array, figures: list[Array]) -> bool:
-    """Solve again, on a fine mesh, the samples that may be inaccurate. Return whether any is."""
-    frame, coarse = samples.frame, False
-    for some, structure in samples.batches(frame._fine, batch[errors * growth > ACCURACY / 2]):
-        load = np.abs(samples.table("load", some))
-        end = advance(structure, unloaded(structure, MARGIN * load), load, bifurcations=True)
-        # A fair mesh keeps the limit that critical_load gives it, and is only warned of.
-        beyond = end.critical & (errors[np.searchsorted(batch, some)] > COARSE)
+def _check_mesh(samples: Samples, batch: NDArray, coarse: Structure, x: Array, growth: Array) -> None:
+    """Solve again, on a fine mesh, the samples whose error may matter once it is amplified by `growth`."""
+    frame, errors, unit = samples.frame, mesh_error(coarse, x), np.array([[1], [1], [coarse.mesh.size]])
+    for some, fine in samples.batches(frame._fine, batch[errors * growth > ACCURACY / 2]):
+        among, load = np.isin(batch, some), np.abs(samples.table("load", some))
+        end = advance(fine, unloaded(fine, MARGIN * load), load, bifurcations=True)
+        beyond = end.critical & (errors[among] > COARSE)  # a fair mesh keeps its own limit, with a warning
         _fail(samples, some, end, np.where(beyond, BEYOND, ""), "A finer mesh")
-        fine = _figures(frame, structure, np.where(end.critical, np.nan, end.x), False)
-        unit = np.array([1, 1, frame._mesh.size])[:, None]
-        moved = np.abs(unit * (fine[0] - figures[0][..., some])).max(axis=(0, 1))
-        bent = np.abs(fine[4] - figures[4][:, some]).max(axis=0)
-        floor = 1e-9 * frame._mesh.size * np.abs(fine[2]).max(axis=0)  # a moment that is only rounding
-        close = moved <= ACCURACY * np.abs(unit * fine[0]).max(axis=(0, 1))
-        close &= bent <= ACCURACY * fine[4].max(axis=0) + floor
-        coarse |= not (close | beyond).all()
-    return coarse
+        u, _, N, M = _figures(frame, fine, np.where(end.critical, np.nan, end.x), False)
+        u_coarse, _, _, M_coarse = _figures(frame, coarse.take(among), x[:, among], False)
+        rounding = 1e-9 * coarse.mesh.size * abs(N).max(axis=0)
+        close = abs(M - M_coarse).max(axis=0) <= ACCURACY * M.max(axis=0) + rounding
+        close &= abs(unit * (u - u_coarse)).max(axis=(0, 1)) <= ACCURACY * abs(unit * u).max(axis=(0, 1))
+        if not (close | beyond).all():
+            samples.warnings["coarse"] = TOO_COARSE

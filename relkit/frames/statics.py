@@ -14,7 +14,6 @@ class Forces(NamedTuple):
         Array  # by node: Fx, Fy and M that the ground must supply. Zero, except at a support or spring
     )
     axial: Array  # at the start and end of each element
-    shear: Array  # likewise
     moment: Array  # at its start, middle and end; positive if it stretches the side on the right of the way
 
 
@@ -27,14 +26,13 @@ def forces(structure: Structure, x: Array, linear: bool) -> Forces:
     ends -= element.nodal_loads(structure.chord, q, mesh.beams)  # what the nodes exert on the element
 
     along, across = state.r[3:5], state.z[3:5]
-    at_ends = np.array([-ends[:2], ends[3:5]])
-    axial, shear = (at_ends * along).sum(axis=1), (at_ends * across).sum(axis=1)
+    axial = np.array([-(ends[:2] * along).sum(axis=0), (ends[3:5] * along).sum(axis=0)])
 
     # At the middle: the mean of the end moments, the span's qL²/8, and N times the offset from the chord.
     offset = mesh.beams * L0 * element.deflection(state.strains[1:] + structure.bow, 0.5)
     middle = (ends[5] - ends[2]) / 2 - (q * across).sum(axis=0) * L0 * state.L / 8 + N * offset
     moment = np.array([-ends[2], middle, ends[5]])
-    return Forces(mesh.to_nodes(ends) - load * structure.loads, axial, shear, moment)
+    return Forces(mesh.to_nodes(ends) - load * structure.loads, axial, moment)
 
 
 def moment_at(moment: Array, t: Array) -> Array:

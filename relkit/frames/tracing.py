@@ -78,6 +78,7 @@ def trace(
         )
 
     structure = samples.one(frame._mesh) if start is None else start._structure
+    samples.warn()
     if not structure.F.any():
         raise InputError("The member loads move no node of this mesh. Set divisions, or use frames.solve.")
     mesh, (watched, words), top = frame._mesh, _watched(structure, watch), max_load or np.inf

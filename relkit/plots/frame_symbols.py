@@ -1,4 +1,4 @@
-"""A frame as plain arrays, for matplotlib and the explorers alike: curved members, and an engineer's symbols."""
+"""A frame as plain arrays, for matplotlib and the explorers: curved members, and an engineer's symbols."""
 
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ class Stroke(NamedTuple):
     label: str = ""  # it belongs beyond the first vertex
 
     def points(self, size: ArrayLike) -> Array:
-        """The vertices, for a symbol of this size in the frame's units: one number, or one for x and for y."""
+        """The vertices, for symbols of this size in the frame's units: one number, or one for x and y."""
         return self.at + np.asarray(size) * self.offsets
 
 
@@ -46,7 +46,7 @@ def mesh_curves(mesh: Mesh, displacements: Array | None = None, points: int = 9)
 def support_symbols(frame: Frame, displacements: Array | None = None) -> list[Stroke]:
     """A hatched wall for a fixed end, a triangle for a pin, and wheels under either if it can slide."""
     strokes, nodes = [], _nodes(frame, displacements)
-    for node in np.flatnonzero(frame.supports.any(axis=1)):
+    for node in np.flatnonzero(frame.supports.any(axis=1)).tolist():
         (u, v, rotation), away = frame.supports[node], _away(frame, node)
         sideways = abs(away[0]) > abs(away[1]) + 1e-9 and rotation if u and v else u
         depth, lines = 0.0, []
@@ -76,7 +76,7 @@ def spring_symbols(frame: Frame, displacements: Array | None = None) -> list[Str
 
 
 def hinge_symbols(frame: Frame, displacements: Array | None = None) -> list[Stroke]:
-    """An open circle on a joint that is all pins, and just inside a member that is hinged to a rigid joint."""
+    """An open circle on a joint that is all pins, and just inside a member hinged to a rigid joint."""
     nodes, released = _nodes(frame, displacements), frame.hinges | frame.bars[:, None]
     pins = np.setdiff1d(frame.members, frame.members[~released])
     strokes = [Stroke(nodes[node], _arc(0.38)) for node in pins]
@@ -106,7 +106,7 @@ def load_symbols(frame: Frame, displacements: Array | None = None) -> list[Strok
         count = (
             2 * int(np.ceil((3 if along else 7) * np.linalg.norm(ends[1] - ends[0]) / frame._mesh.size)) + 1
         )
-        for k, at in enumerate(np.linspace(*ends, count)):
+        for k, at in enumerate(np.linspace(ends[0], ends[1], count)):
             strokes += _arrow(at, shaft, f"q = {np.linalg.norm(q):.4g}" * (k == count // 2))
         strokes += [Stroke(ends, shaft[[0, 0]])] * (not along)
     return strokes

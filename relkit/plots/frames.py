@@ -68,33 +68,32 @@ def bending_moments(state: State, ax: Axes | None = None) -> Axes:
     """The bending-moment diagram, on the side of each member that is in tension, with its peaks."""
     frame, mesh, x = _solved(state)
     moments = statics.forces(state._samples.one(mesh_for(state.frame, state.linear)), x, state.linear).moment
-    t = np.sort(
-        np.hstack([np.tile(np.linspace(0, 1, 9), (len(mesh.elements), 1)), statics.peak_place(moments)])
-    )
+    evenly = np.tile(np.linspace(0, 1, 9), (len(mesh.elements), 1))
+    t = np.sort(np.hstack([evenly, statics.peak_place(moments)]))
     M, (start, end) = statics.moment_at(moments, t), mesh.coordinates[mesh.elements.T][:, :, None]
-    right = ((end - start) / np.linalg.norm(end - start, axis=-1, keepdims=True))[..., ::-1] * (1, -1)
-    largest = max(np.abs(M).max(), 1e-9 * mesh.size * np.abs(state.axial).max()) or 1  # above any rounding
+    along = (end - start) / np.linalg.norm(end - start, axis=-1, keepdims=True)
+    right = along[..., ::-1] * (1, -1)
+    largest = max(np.abs(M).max(), 1e-6 * mesh.size * np.abs(state.axial).max()) or 1  # above any rounding
     axis = start + t[..., None] * (end - start)
     outline = axis + DRAWN * mesh.size / largest * M[..., None] * right
 
-    ax, areas = _draw(frame, mesh, None, ax), []
-    for member in range(len(frame.members)):
+    ax, areas, peaks = _draw(frame, mesh, None, ax), [], []
+    for member, first in enumerate(mesh.first):
         on = mesh.member == member
         values, base, tips = M[on].ravel(), axis[on].reshape(-1, 2), outline[on].reshape(-1, 2)
         areas.append([base[0], *tips, base[-1]])
-        along = (base[-1] - base[0]) / np.linalg.norm(base[-1] - base[0])
-        for k in {0, len(values) - 1, int(values.argmax()), int(values.argmin())}:
-            inward = 1.5 * along * ((k == 0) - (k == len(values) - 1))
-            if abs(values[k]) > 0.03 * largest and (inward.any() or _stands_out(values, k)):
-                _label(
-                    ax,
-                    f"{abs(values[k]):.3g}" if largest < 999 else f"{abs(values[k]):,.0f}",
-                    tips[k],
-                    np.sign(values[k]) * right[on][0, 0],
-                    BLUE,
-                    inward,
-                )
+        for k in sorted({0, len(values) - 1, int(values.argmax()), int(values.argmin())}):
+            inward = 1.5 * along[first, 0] * ((k == 0) - (k == len(values) - 1))
+            peaks.append((abs(values[k]), tips[k], np.sign(values[k]) * right[first, 0], inward))
     ax.add_collection(PolyCollection(areas, facecolor=(BLUE, 0.18), edgecolor=BLUE, linewidth=1))
+    taken: list[Array] = []
+    for value, tip, side, inward in sorted(peaks, key=lambda peak: -peak[0]):  # in a crowd, the largest wins
+        place = tip + 0.025 * mesh.size * (inward + 1.5 * side)
+        if value > 0.03 * largest and all(
+            np.linalg.norm(place - other) > 0.07 * mesh.size for other in taken
+        ):
+            _label(ax, f"{value:.3g}" if value < 999 else f"{value:,.0f}", tip, side, BLUE, inward)
+            taken.append(place)
     ax.set_title("Bending moments, on the side in tension")
     return ax
 
@@ -116,11 +115,6 @@ def picture(frame: Frame) -> str:
     figure.savefig(png, format="png", dpi=100, bbox_inches="tight", facecolor="white")
     alt = "The frame, with its supports, its loads, and the numbers of its nodes and members"
     return f'<img alt="{alt}" src="data:image/png;base64,{b64encode(png.getvalue()).decode()}">'
-
-
-def _stands_out(values: Array, k: int) -> bool:
-    """Whether a peak inside a member differs enough from both its ends to need a label of its own."""
-    return bool(np.abs(values[[0, -1]] - values[k]).min() > 0.02 * abs(values[k]))
 
 
 def _solved(state: State) -> tuple[Frame, Mesh, Array]:
@@ -154,7 +148,7 @@ def _draw(frame: Frame, mesh: Mesh, displacements: Array | None, ax: Axes | None
     _add(ax, symbols.spring_symbols(frame, displacements), GREEN)
     _add(ax, symbols.hinge_symbols(frame, displacements), INK, facecolor="white")
     low, high = curves.min(axis=(0, 1)), curves.max(axis=(0, 1))
-    room = 0.2 * (high - low).max()  # for the symbols
+    room = np.array([0.32, 0.2]) * (high - low).max()  # for the symbols
     ax.update_datalim([low - room, high + room])
     ax.margins(0)
     ax.set(aspect="equal", xlabel="x", ylabel="y")
@@ -184,7 +178,7 @@ def _label(ax: Axes, text: str, at: Array, way: Array, color: str, shift: Array,
     """Write on that side of a point, which is first shifted by so many symbols."""
     ha, va = np.digitize(way, [-0.38, 0.38])
     align = {"ha": ["right", "center", "left"][ha], "va": ["top", "center", "bottom"][va]}
-    offset = SYMBOL * (shift + 0.3 * way)
+    offset = tuple(SYMBOL * (shift + 0.3 * way))
     ax.annotate(text, tuple(at), offset, textcoords="offset points", color=color, size=9, **align, **style)
 
 
@@ -206,6 +200,6 @@ class _Symbols(LineCollection):
 
     def draw(self, renderer: RendererBase) -> None:
         assert self.axes is not None
-        size, place = renderer.points_to_pixels(SYMBOL), self.axes.transData.transform
+        size, place = np.asarray(renderer.points_to_pixels(SYMBOL)), self.axes.transData.transform
         self.set_segments([place(at) + size * offsets for at, offsets, _ in self._strokes])
         super().draw(renderer)

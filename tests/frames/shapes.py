@@ -105,5 +105,70 @@ def rebuilt(frame, *, matrix=((1, 0), (0, 1)), length=1, force=1, load=1, seed=0
     )
 
 
+def portal(**changes):
+    """A steel portal in kN and m, on fixed feet, with a unit load down at each knee."""
+    given = {
+        "nodes": [(0, 0), (0, 4), (6, 4), (6, 0)],
+        "members": [(0, 1), (1, 2), (2, 3)],
+        "modulus": 2.1e8,
+        "area": 5e-3,
+        "inertia": [4e-5, 8e-5, 4e-5],
+        "divisions": 8,
+        "supports": {0: "fixed", 3: "fixed"},
+        "loads": {1: (0, -1, 0), 2: (0, -1, 0)},
+    }
+    return Frame(**given | changes)
+
+
+def two_storeys(**changes):
+    """One bay in kN and m, under wind and floor load. Node 4 is the roof's left corner."""
+    given = {
+        "nodes": [(0, 0), (6, 0), (0, 3.5), (6, 3.5), (0, 7), (6, 7)],
+        "members": [(0, 2), (1, 3), (2, 4), (3, 5), (2, 3), (4, 5)],
+        "modulus": 2.1e8,
+        "area": [58.7e-4] * 4 + [64.9e-4] * 2,
+        "inertia": [4568e-8] * 4 + [14140e-8] * 2,
+        "supports": {0: "fixed", 1: "fixed"},
+        "loads": {2: (20, 0, 0), 4: (10, 0, 0)},
+        "member_loads": {4: (0, -30), 5: (0, -30)},
+    }
+    return Frame(**given | changes)
+
+
+def beam(supports, **changes):
+    """A level member with L = EI = 1, under a unit load down along it."""
+    given = {"modulus": 1, "area": 1e8, "inertia": 1, "supports": supports, "member_loads": {0: (0, -1)}}
+    return Frame([(0, 0), (1, 0)], [(0, 1)], **given | changes)
+
+
+def random_frame(seed):
+    """The arguments of a crooked steel building with loads everywhere, hinges, springs, rollers and a bar."""
+    rng = np.random.default_rng(seed)
+    bays, storeys = rng.integers(2, 4), rng.integers(1, 3)
+    number = np.arange((bays + 1) * (storeys + 1)).reshape(storeys + 1, bays + 1)
+    columns = list(zip(number[:-1].flat, number[1:].flat, strict=True))
+    beams = list(zip(number[1:, :-1].flat, number[1:, 1:].flat, strict=True))
+    members = rng.permuted([*columns, *beams, (0, number[1, 1])], axis=1)
+    grid = np.array([(5 * x, 3.5 * y) for y in range(storeys + 1) for x in range(bays + 1)])
+    count = len(members)
+    return {
+        "nodes": grid + rng.uniform(-0.5, 0.5, grid.shape),
+        "members": members,
+        "modulus": 2.1e8,
+        "area": [*rng.uniform(3e-3, 9e-3, count - 1), 2e-4],
+        "inertia": rng.uniform(4e-5, 2e-4, count),
+        "bars": np.arange(count) == count - 1,
+        "supports": {0: "fixed", 1: "pinned"} | dict.fromkeys(range(2, bays + 1), "roller"),
+        "springs": {
+            1: (0, 0, 5e3),
+            **dict.fromkeys(range(2, bays + 1), (2e3, 0, 0)),
+            number[-1, -1]: (50, 80, 0),
+        },
+        "hinges": {k: rng.random(2) < 0.35 for k in range(len(columns), count - 1)},
+        "loads": {node: rng.normal((0, -100, 0), (8, 30, 5)) for node in number.flat},
+        "member_loads": {k: rng.normal((0, -8), (1, 4)) / (1 + 50 * (k == count - 1)) for k in range(count)},
+    }
+
+
 def points(path, kind):
     return [point for point in path.critical_points if point.kind == kind]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from frames.shapes import building, rebuilt
 
-from relkit import InputError, frames
+from relkit import InputError, RelkitWarning, frames
 
 PORTAL = {
     "nodes": [(0, 0), (0, 3), (4, 3), (4, 0)],
@@ -23,6 +23,8 @@ MECHANISMS = {
     "rollers only": {"supports": {0: ROLLER, 3: ROLLER}},
     "reactions through one point": {"supports": {0: "pinned", 3: (True, False, False)}},
     "four hinges": {"bars": True},
+    "hinged knees": {"hinges": {1: (True, True)}},
+    "one spring": {"supports": None, "springs": {0: (1, 1, 0)}},
     "beam on two bars": {"bars": [True, False, True]},
     "dangling bar": {"bars": [False, False, True], "supports": {0: "fixed"}},
     "loose part": {"members": [(0, 1), (2, 3)], "supports": {0: "fixed"}},
@@ -76,6 +78,13 @@ def test_large_mechanism_is_refused_and_a_large_frame_is_not():
         ({"loads": {1: -1}}, "load at node 1 needs three finite values"),
         ({"loads": {1: (0, np.inf, 0)}}, "load at node 1 needs three finite values"),
         ({"loads": {1: (0, 0, 1)}, "bars": True}, "Node 1 joins only pin-jointed bars"),
+        ({"loads": {1: (0, 0, 1)}, "hinges": {0: (False, True), 1: (True, False)}}, "under a moment"),
+        ({"member_loads": {3: (0, -1)}}, "member load names member 3, which is missing"),
+        ({"member_loads": {1: (0, -1, 0)}}, "member load at member 1 needs two finite values"),
+        ({"hinges": {1: True}}, "hinge at member 1 needs two booleans"),
+        ({"hinges": {1: (0, 2)}}, "True or False"),
+        ({"springs": {1: (-1, 0, 0)}}, "spring at node 1 must not be negative"),
+        ({"springs": {1: 5e3}}, "spring at node 1 needs three finite values"),
         ({"modulus": 0}, "modulus of member 0 must be positive"),
         ({"modulus": [1, -1, 1]}, "modulus of member 1 must be positive"),
         ({"area": np.nan}, "area of member 0 must be positive"),
@@ -154,3 +163,24 @@ def test_frame_cannot_be_changed_once_built():
         frame.area = 2
     with pytest.raises(ValueError, match="read-only"):
         frame.area[0] = 2
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (
+            {"nodes": [*PORTAL["nodes"], (0, 3)], "members": [(0, 1), (4, 2), (2, 3)]},
+            "Nodes 1 and 4 are at the same",
+        ),
+        ({"nodes": [*PORTAL["nodes"], (0, 3.001)], "members": [(0, 1), (4, 2), (2, 3)]}, "the same place"),
+        (
+            {"nodes": [*PORTAL["nodes"], (0, 2)], "members": [(0, 1), (4, 2), (2, 3)]},
+            "Node 4 lies on member 0",
+        ),
+        ({"members": [(0, 1), (1, 2), (2, 3), (2, 1)]}, "More than one member joins nodes 1 and 2"),
+        ({"springs": {0: (0, 0, 5e3)}}, "spring for the rotation of node 0 does nothing"),
+    ],
+)
+def test_slips_that_leave_a_stable_frame_are_warned_of(change, message):
+    with pytest.warns(RelkitWarning, match=message):
+        frames.Frame(**PORTAL | {"supports": {0: "fixed", 3: "fixed"}} | change)

@@ -117,3 +117,29 @@ def test_max_load_just_below_the_maximum_is_not_stepped_over():
 def test_displacement_that_symmetry_keeps_at_zero_has_no_turning_points():
     path = frames.trace(frames.toggle(ends="fixed", rise=0.1), watch=(1, "u"))
     assert "turning point" not in [point.kind for point in path.critical_points]
+
+
+def test_modified_arc_length_keeps_the_first_stiffness_of_each_step():
+    frame = cantilever(1, (1, -1, 0), area=100)
+    step = frames.trace(frame, method="modified-arc-length", step=0.05, steps=1).steps[1]
+    K = np.array([[12, 0, 6], [0, 100, 0], [6, 0, 4]])  # of the unloaded element
+    u, loads = step.iterates.displacements[1:, 1], step.iterates.loads[1:]
+    unbalanced = np.diff(u, axis=0) @ K - np.outer(np.diff(loads), (1, -1, 0))
+    assert step.iterations > 2
+    assert norm(unbalanced, axis=1) / np.sqrt(2) == approx(step.iterates.residuals[1:-1], rel=1e-6)
+
+
+@pytest.mark.parametrize("hyperplane", ["fixed", "updated"])
+def test_modified_arc_length_passes_the_limit_points_in_more_iterations(hyperplane):
+    frame = frames.toggle(half_span=12.943, rise=0.386, modulus=1, area=1.885e6, inertia=9.27e3, ends="fixed")
+    methods = "arc-length", "modified-arc-length"
+    full, modified = (frames.trace(frame, method=m, step=0.05, hyperplane=hyperplane) for m in methods)
+    assert [point.load for point in modified.critical_points] == approx([35.6443, 32.8914], abs=5e-5)
+    assert modified.iterations.mean() > 1.3 * full.iterations.mean()
+
+
+def test_strain_energy_is_the_work_of_the_load():
+    path = frames.trace(TRUSS)
+    for point in (path.steps[9], path.critical_points[0]):
+        stretch = np.hypot(10, 1 + point.displacements[1, 1]) - np.hypot(10, 1)
+        assert frames.path.strain_energy(point) == approx(1e4 * stretch**2 / np.hypot(10, 1))

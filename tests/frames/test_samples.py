@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from frames.shapes import arch, building
+from frames.shapes import arch, building, portal
 from pytest import approx
 
 from relkit import InputError, RelkitWarning, frames
-from relkit.frames import banded, capacity
+from relkit.frames.engine import banded, samples
 
 CASES = {
     "limit point": (frames.limit_load, frames.lee()),
@@ -58,7 +58,7 @@ def test_samples_may_lose_stability_in_different_ways():
 
 
 def test_samples_keep_their_order_across_batches(monkeypatch):
-    monkeypatch.setattr(capacity, "BATCH", 1000)
+    monkeypatch.setattr(samples, "BATCH", 1000)
     area = np.random.default_rng(1).uniform(1, 2, 47)
     assert frames.limit_load(frames.two_bar_truss(modulus=1), area=area) == approx(
         3.81087e-4 * area, rel=2e-6
@@ -96,3 +96,54 @@ def test_an_array_gives_an_array(count):
 def test_bad_properties_are_refused(load_of, given, message):
     with pytest.raises(InputError, match=message):
         load_of(frames.lee(), **given)
+
+
+def sway(frame, **given):
+    return frames.solve(frame, 0.02, **given).node(1)[1]
+
+
+@pytest.mark.parametrize("name", ["loads", "member_loads", "nodes", "imperfection", "inertia"])
+@pytest.mark.parametrize("function", [sway, frames.buckling_load, frames.limit_load, frames.critical_load])
+def test_every_keyword_takes_samples_in_every_function(function, name):
+    def changes(k):
+        return {
+            "loads": {1: (0, -k, 0)},
+            "member_loads": {0: (0, -0.01 * k)},
+            "nodes": {1: (10, 0.2 * k)},
+            "imperfection": 0.01 * k,
+            "inertia": {1: 2e-5 * k},
+        }[name]
+
+    frame, factors = frames.toggle(rise=0.2, inertia=2e-5, elements=4), np.linspace(0.9, 1.1, banded.MANY + 1)
+    together = function(frame, **{name: changes(factors)})
+    assert together[[0, -1]] == approx([function(frame, **{name: changes(k)}) for k in (0.9, 1.1)], rel=1e-8)
+    assert together[0] != approx(together[-1], rel=1e-6)
+
+
+@pytest.mark.parametrize("function", [sway, frames.buckling_load, frames.limit_load, frames.critical_load])
+def test_changes_equal_a_frame_that_is_built_with_them(function):
+    own = {"members": [(0, 1), (1, 2)], "modulus": 2e6, "area": 5e-3, "inertia": 2e-5, "divisions": 4}
+    own["supports"] = {0: "pinned", 2: "pinned"}
+    before = frames.Frame([(0, 0), (10, 0.2), (20, 0)], loads={2: (0, 0, 1)}, member_loads={1: (0, 1)}, **own)
+    loads = {"loads": {1: (0, -1, 0)}, "member_loads": {0: (0, -0.1)}}
+    after = frames.Frame([(0, 0), (9, 0.25), (20, 0)], **loads, **own)
+    assert function(before, nodes={1: (9, 0.25)}, **loads) == approx(function(after), rel=1e-8)
+
+
+def test_sampled_geometry_may_be_a_mechanism():
+    with pytest.warns(RelkitWarning, match=r"a mechanism \(1\); the nodes must be finite \(1\)"):
+        state = frames.solve(frames.two_bar_truss(), linear=True, nodes={1: (10, [1, 0, np.nan])})
+    assert np.isnan(state.axial[0]).tolist() == [False, True, True] and "1 of 3 samples" in repr(state)
+
+
+@pytest.mark.parametrize("inertia", [[4e-5, 8e-5, 4e-5], np.array([4e-5, 8e-5, 4e-5])])
+def test_list_as_long_as_the_members_is_warned_of(inertia):
+    with pytest.warns(RelkitWarning, match=r"read as 3 samples.*inertia=\{0: "):
+        assert frames.critical_load(portal(), inertia=inertia).shape == (3,)
+
+
+@pytest.mark.filterwarnings("error")
+def test_three_samples_from_a_limit_state_are_not():
+    assert frames.buckling_load(portal(), modulus=np.array([1, 2, 3]) * 2.1e8) / 4123.2 == approx(
+        [1, 2, 3], 1e-4
+    )

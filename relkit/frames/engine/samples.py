@@ -21,11 +21,15 @@ Entries = Mapping[int, Sequence[ArrayLike]] | None
 
 BATCH = 540_000  # the entries of the stiffness matrices that are held at a time
 SECTIONS = ("modulus", "area", "inertia")
+NO_MODE = "an imperfection needs loads that can buckle the frame"
 ROUNDING = 1e11  # a ratio of stiffnesses that leaves five digits of the smaller
 
 
 class Samples:
-    """A frame's tables, and the changes to them. `reasons` says why a sample has no result, or is empty."""
+    """A frame's tables, and the changes to them.
+
+    `reasons` says why a sample has no result, or is empty. `warnings` gathers the call's, one of each kind.
+    """
 
     def __init__(
         self,
@@ -69,7 +73,7 @@ class Samples:
             listed = ", ".join(f"{name} has {size}" for name, size in dict.fromkeys(sizes))
             raise InputError(f"The arrays need the same number of samples: {listed}.")
         self.single, self.count = not sizes, counts.pop()
-        self.reasons, self._rounding = np.full(self.count, "", dtype=object), False
+        self.reasons, self.warnings = np.full(self.count, "", dtype=object), dict[str, str]()
 
     def _section(self, name: str, given: Section) -> list[tuple[Any, Array]]:
         members, own = len(self.frame.members), self._own[name]
@@ -110,13 +114,11 @@ class Samples:
             sign = np.where(self.table("load", batch) < 0, -1, 1)
             loads, q = sign * self.table("loads", batch), sign * self.table("member_loads", batch)
             structure = Structure.of(mesh, nodes, E, A, I, loads, q, self._work)
-            self._warn_of_rounding(structure)
+            self._check_rounding(structure)
             offset = self.table("imperfection", batch)
             if offset.any():
                 offsets = np.where(offset == 0, 0, offset * buckling.first_mode(structure)[1])
-                valid = self._require(
-                    batch, np.isfinite(offsets), "an imperfection needs loads that can buckle the frame"
-                )
+                valid = self._require(batch, np.isfinite(offsets), NO_MODE)
                 batch, structure = batch[valid], buckling.imperfect(structure, offsets).take(valid)
             if len(batch):
                 yield batch, structure
@@ -128,18 +130,14 @@ class Samples:
         frame, valid = self.frame, np.ones(len(batch), dtype=bool)
         for name in filter(self._changes.get, self._changes):
             values = self.table(name, batch)
-            good, what = np.isfinite(values), "finite"
             if name in SECTIONS:
-                good, what = (
-                    good & (values > 0) | (frame.bars[:, None] & (name == "inertia")),
-                    "positive and finite",
-                )
-            valid &= self._require(batch, good, f"the {name} must be {what}")
+                good = (values > 0) & (values < np.inf) | (frame.bars[:, None] & (name == "inertia"))
+                valid &= self._require(batch, good, f"the {name} must be positive and finite")
+            else:
+                valid &= self._require(batch, np.isfinite(values), f"the {name} must be finite")
         if self._changes["loads"]:
             moments = self.table("loads", batch)[frame._pins, 2]
-            valid &= self._require(
-                batch, ~(np.abs(moments) > 0), "a node with only bars or hinges carries no moment"
-            )
+            valid &= self._require(batch, moments == 0, "a node with only bars or hinges carries no moment")
         if self._changes["nodes"]:
             nodes = self.table("nodes", batch)
             lengths = frame._mesh.chord(nodes)[2]
@@ -155,32 +153,31 @@ class Samples:
         self.reasons[batch[~good & (self.reasons[batch] == "")]] = reason
         return good
 
-    def _warn_of_rounding(self, structure: Structure) -> None:
+    def _check_rounding(self, structure: Structure) -> None:
         """Rounding in a "rigid" member's stiffness can swamp the frame's own, and move a buckling load far."""
         mesh, parts = structure.mesh, structure.mesh.divisions[structure.mesh.member, None]
-        axial, bending = (
-            structure.D[0, 0] / parts,
-            3 * structure.D[1, 1] * structure.chord[2],
-        )  # EA/L and 12EI
-        stiffest = np.maximum(axial, bending / (parts * structure.chord[2]) ** 3).max(axis=0)
+        axial, bending = structure.D[0, 0] / parts, 12 * structure.EI  # of the whole member
+        stiffest = (
+            np.where(mesh.beams, bending / (parts * structure.chord[2]) ** 3, 0).clip(axial).max(axis=0)
+        )
         softest = np.minimum(axial, np.where(mesh.beams, bending / mesh.size**3, np.inf)).min(axis=0)
         springs = mesh.springs / (mesh.unit[: mesh.n] * mesh.size) ** 2
         softest = np.minimum(softest, springs[springs > 0].min(initial=np.inf))
-        if not self._rounding and (stiffest > ROUNDING * softest).any():
-            self._rounding = True
-            message = (
-                "The frame's stiffnesses differ by more than 1e11 times, so rounding may spoil the result."
+        if (stiffest > ROUNDING * softest).any():
+            self.warnings["rounding"] = (
+                "The frame's stiffnesses differ by more than 1e11 times, so rounding may spoil the result. "
+                "Make its rigid members less stiff."
             )
-            checks.warn(f"{message} Make its rigid members less stiff.")
 
-    def warn_of_missing(self, what: str, advice: str = "") -> None:
-        failed = np.flatnonzero(self.reasons != "")
+    def warn(self, missing: str = "", advice: str = "") -> None:
+        """Give one warning for all that was gathered, and for the samples that have no result."""
+        failed, messages = np.flatnonzero(self.reasons != ""), list(self.warnings.values())
         if len(failed):
             causes = "; ".join(f"{why} ({times})" for why, times in Counter(self.reasons[failed]).items())
-            message = (
-                f"Found no {what} for {len(failed)} of {self.count} samples, first for sample {failed[0]}"
-            )
-            checks.warn(f"{message}, so their results are NaN: {causes}.{advice}")
+            count = f"{len(failed)} of {self.count} samples, first for sample {failed[0]}"
+            messages.insert(0, f"Found no {missing} for {count}, so they are NaN: {causes}.{advice}")
+        if messages:
+            checks.warn(" ".join(messages))
 
 
 def _number(name: str, given: ArrayLike) -> Array:

@@ -79,6 +79,12 @@ class Segment:
         )
 
     @cached_property
+    def leaps(self) -> NDArray:
+        """Whether anything changes far more than both its slopes explain, as when a small part snaps through."""
+        excess = np.abs(self.chord) - 2 * np.maximum(np.abs(self.start), np.abs(self.end))
+        return (self.weights * excess).max(axis=0) > 1e-4  # less than that may be the iterations' error
+
+    @cached_property
     def turns(self) -> NDArray:
         """Whether the load passes a maximum or a minimum."""
         return (self.a.tangent[self.mesh.n] > 0) != (self.b.tangent[self.mesh.n] > 0)

@@ -15,7 +15,8 @@ from relkit.frames.engine.segment import NARROW, Point, Segment, dot, extent, we
 
 BEND = 0.3  # the most that a kept step may bend
 MOTION = 0.37  # the most that an element may turn or stretch in one step
-FIRST = 0.43  # the first step. Like MOTION it is no round number, so that no step lands on a textbook's pole
+FIRST = 0.43  # the first step, as a share of a load that linear theory finds stable
+CONTRACTION = 0.5  # corrections that shrink more slowly than this may be on their way to another branch
 SHORTEST = 1e-10
 MOST_STEPS = 2000
 
@@ -64,9 +65,12 @@ def linearise(structure: Structure, x: Array) -> tuple[Banded, Array, Array]:
 
 
 def correct(
-    structure: Structure, x: Array, normal: Array, scale: Array, tolerance: Array | float
+    structure: Structure, x: Array, normal: Array, scale: Array, tolerance: Array | float, ratio: float = 2
 ) -> tuple[Point, NDArray, list[Array]]:
-    """Bring x to equilibrium within the plane across `normal`. Return the point, success and the iterates."""
+    """Bring x to equilibrium within the plane across `normal`. Return the point, success and the iterates.
+
+    A sample is given up if a correction is not within `ratio` times the one before.
+    """
     w, iterates = weights(structure.mesh, scale), [x]
     active, last = np.ones(x.shape[1], dtype=bool), np.inf
     converged = ~active
@@ -75,7 +79,7 @@ def correct(
         ahead = dot(normal, dx_r)
         dx = dx_g - dot(normal, dx_g) / ahead * dx_r
         size = np.abs(w * dx).max(axis=0)
-        active &= size < 2 * last  # give up on a sample that diverges
+        active &= size < ratio * last
         x = np.where(active, x + dx, x)
         iterates.append(x)
         converged |= active & (size <= tolerance)
@@ -140,9 +144,11 @@ class StepControl:
         last = (remaining >= 0) & (remaining < 1.2 * length)
         length, plane = np.where(last, remaining, length), np.where(last, self.quantity, normal)
         tolerance = np.where(last, 1e-6, np.maximum(1e-4 * length, 1e-9))
-        b, converged, iterates = correct(structure, a.x + length * direction, plane, a.scale, tolerance)
+        b, converged, iterates = correct(
+            structure, a.x + length * direction, plane, a.scale, tolerance, CONTRACTION
+        )
         segment = Segment(structure.mesh, a, b, normal)
-        straight = (segment.bend < BEND) & ~segment.dips & (dot(normal, b.tangent) > 0)
+        straight = (segment.bend < BEND) & ~segment.dips & ~segment.leaps & (dot(normal, b.tangent) > 0)
         straight |= last & (segment.size < 1e-7)  # the bend of so short a step is all rounding
         smooth = converged & straight & (last | (dot(self.quantity, b.x) < self.level))
 

@@ -76,7 +76,7 @@ def arc_length(
         segments = Segment(mesh, before, b, normals)
         usable = settled & (dot(normals, before.tangent) > 0) & (segments.bend < 1.5 * BEND)
         usable &= motion(structure, segments.chord) < 2 * MOTION
-        doubtful = (segments.bend > BEND) | segments.branches | segments.dips
+        doubtful = (segments.bend > BEND) | segments.branches | segments.dips | segments.leaps
         eventful = doubtful | segments.turns | (dot(watched, segments.start) * dot(watched, segments.end) < 0)
 
         for k, (trials, converged, length) in enumerate(tried):

@@ -6,13 +6,12 @@ from numpy.typing import NDArray
 from relkit._types import Array
 from relkit.frames import buckling
 from relkit.frames.assembly import Structure
-from relkit.frames.engine.checks import warn
 from relkit.frames.engine.samples import Samples
 from relkit.frames.engine.segment import Point, extent
 from relkit.frames.engine.step_control import unloaded
 
-# A load this many times the buckling load is warned of. Lee's frame, which bends from the start, peaks at 1.21.
-# A frame that has moved AMPLIFIED times as far as linear theory says (Lee's: 3) has plainly buckled.
+# A load FAR times the buckling load is warned of: Lee's frame, which bends from the start, peaks at 1.21. The
+# allowance is less for a frame that has moved AMPLIFIED times as far as linear theory says: it has buckled.
 FAR, FAR_IF_AMPLIFIED, AMPLIFIED = 1.25, 1.05, 5
 COARSE = 0.06  # the error allowed in a capacity: just over that of four elements to a buckled half wave
 
@@ -40,45 +39,36 @@ def far_above_buckling(structure: Structure, x: Array, start: Point) -> NDArray:
     return unsure
 
 
-class Review:
-    """Gathers, batch by batch, what the user must be warned of."""
-
-    def __init__(self, samples: Samples) -> None:
-        self.samples = samples
-        self.buckled: list[tuple[int, float]] = []  # a sample that is above its buckling load, and its load
-        self.bars = np.zeros(len(samples.frame.members), dtype=bool)  # those above their own Euler load
-
-    def add(self, batch: NDArray, structure: Structure, x: Array, buckled: NDArray | bool = False) -> None:
-        over = (euler_ratios(structure, x) > 1).any(axis=1)
-        self.bars |= self.samples.frame.bars & over[structure.mesh.first]
-        self.buckled = self.buckled or [
-            (batch[k], x[structure.mesh.n, k]) for k in np.flatnonzero(buckled)[:1]
-        ]
-
-    def warn(self, what: str = "", advice: str = "") -> None:
-        for sample, load in self.buckled:
-            ratio = load / buckling.first_mode(self.samples.one(self.samples.frame._finest, sample))[0][0]
-            where = "" if self.samples.single else ", in one or more samples"
-            # With so few digits, Python shows the warning once, and not at every call of a limit state.
-            warn(f"{what} is above the frame's buckling load, {ratio:.1f} times it{where}. {advice}")
-        if self.bars.any():
-            warn(_bar_message(np.flatnonzero(self.bars)))
+def review(samples: Samples, batch: NDArray, structure: Structure, x: Array, buckled: NDArray) -> None:
+    """Note any bar that is above its Euler load in the states x, and the first sample that has `buckled`."""
+    samples.warnings.update(_bar_warning(structure, x))
+    if buckled.any() and "buckled" not in samples.warnings:
+        k, where = buckled.argmax(), "" if samples.single else " in one or more samples"
+        ratio = (
+            x[structure.mesh.n, k] / buckling.first_mode(samples.one(samples.frame._finest, batch[k]))[0][0]
+        )
+        # With so few digits, Python shows the warning once, and not at every call of a limit state.
+        samples.warnings["buckled"] = (
+            f"This load is above the frame's buckling load, {ratio:.1f} times it{where}, so it is not a usable "
+            "capacity. See frames.buckling_load."
+        )
 
 
-def _bar_message(members: NDArray) -> str:
-    return (
-        f"A bar stays straight here, but would buckle at a lower load: member {', '.join(map(str, members))}. "
+def _bar_warning(structure: Structure, x: Array) -> dict[str, str]:
+    bars = structure.mesh.member[(~structure.mesh.beams & (euler_ratios(structure, x) > 1)).any(axis=1)]
+    message = (
+        f"A bar stays straight here, but would buckle at a lower load: member {', '.join(map(str, bars))}. "
         "To let it buckle, give it an inertia, and hinges at both ends in place of bars=True."
     )
+    return {"bars": message} if len(bars) else {}
 
 
 @np.errstate(all="ignore")
 def path_notes(structure: Structure, x: Array) -> list[str]:
     """What a reader must know of the last state x before a path first loses stability."""
-    mesh, notes = structure.mesh, []
+    notes = list(_bar_warning(structure, x).values())
     if far_above_buckling(structure, x, unloaded(structure))[0]:
         notes.append("It is still stable above the buckling load, which frames.buckling_load gives.")
     if mesh_error(structure, x)[0] > 2 * COARSE:  # the estimate is up to twice the error in the load
         notes.append("The mesh is coarse for these loads, so they may be too high: raise divisions.")
-    bars = mesh.member[(~mesh.beams & (euler_ratios(structure, x) > 1))[:, 0]]
-    return notes + [_bar_message(bars)] * bool(len(bars))
+    return notes
