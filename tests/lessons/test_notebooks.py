@@ -47,7 +47,7 @@ def test_it_was_run_in_order_and_shows_pictures_without_a_kernel(path):
         kinds = {kind for output in cell.outputs for kind in output.get("data", [output.get("name")])}
         assert not kinds & {WIDGET_VIEW, "stderr", None}, cell.source
         assert "NBVAL" not in cell.source
-        if re.search(r"widgets\.(?!SelfTest)[A-Z]|plt\.show", cell.source):
+        if re.search(r"widgets\.(?!SelfTest|ProblemForm)[A-Z]|plt\.show", cell.source):
             assert "image/png" in kinds, cell.source
 
 

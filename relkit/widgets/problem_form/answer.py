@@ -1,8 +1,8 @@
-"""The lower half of the form: the assessment, its plots, a slice, and the Python to keep."""
+"""The lower half of the form: the answer and its warnings, the folded detail, and the explorer."""
 
 import base64
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from html import escape
 from typing import Any
 
@@ -14,32 +14,58 @@ from relkit import plots
 from relkit.assessment.assess import Assessment
 from relkit.design.partial_factors import partial_factors
 from relkit.design.sensitivities import sensitivities
-from relkit.plots.style import STYLE
+from relkit.errors import RelkitError
+from relkit.plots.style import GREEN, RED, STYLE
+from relkit.widgets.explorers.curvature.design_point import DesignPoint
 from relkit.widgets.problem_form.entries import python_for
 from relkit.widgets.scene import image_tag
 
 WRAP = "line-height:1.4;white-space:pre-wrap;word-break:normal;overflow-wrap:anywhere"
 
 
-def _png(draw: Callable[[Figure], Any], width: float, height: float) -> str:
+def note(text: str, color: str = RED, tag: str = "div") -> str:
+    style = f"border-left:4px solid {color};padding:4px 8px;margin:6px 0;{WRAP}"
+    return f'<{tag} class="tex2jax_ignore mathjax_ignore" style="{style}">{escape(text)}</{tag}>'
+
+
+def prose(html: str) -> Any:
+    return ipywidgets.HTML(f'<div class="jp-RenderedHTMLCommon" style="line-height:1.4">{html}</div>')
+
+
+def _picture(draw: Callable[[Figure], Any], size: tuple[float, float], description: str) -> str:
     with mpl.rc_context(STYLE):
-        draw(figure := Figure(figsize=(width, height)))
+        draw(figure := Figure(figsize=size))
         figure.savefig(file := io.BytesIO(), format="png")
-    return base64.b64encode(file.getvalue()).decode()
+    return image_tag(base64.b64encode(file.getvalue()).decode(), description)
 
 
 class Answer:
-    def __init__(self, assessment: Assessment) -> None:
+    """`widget` is for the live form, and `html` for the saved notebook."""
+
+    def __init__(self, assessment: Assessment, queries: Iterable[str]) -> None:
         self._assessment, first = assessment, assessment.form
         self._found = sensitivities(first) if first else None
-        self.png = _png(self._draw, 8, 6 if first else 3)
-        tables = assessment._repr_html_() + (first._repr_html_() if first else "")
-        parts = [
-            ipywidgets.HTML(f'<div class="jp-RenderedHTMLCommon" style="line-height:1.4">{tables}</div>'),
-            ipywidgets.HTML(
-                image_tag(self.png, "The sampler's estimate, and what FORM finds of each variable")
-            ),
-        ]
+        warnings = dict.fromkeys([*queries, *assessment.warnings])
+        beta = f"β = {assessment.beta:.2f}, " * (0 < assessment.pf < 1)
+        self.text = f"{beta}pf = {assessment.pf:.2e}"
+        interval = "The 95 % interval of pf is {:.2e} to {:.2e}.".format(*assessment.interval)
+        top = f'<h4>The answer</h4><p><b style="font-size:1.5em">{self.text}</b><br>{interval}</p>'
+        top += "".join(note(f"Warning: {warning}") for warning in warnings) or note("No warnings.", GREEN)
+        methods = assessment._tables()[1]
+        methods.notes = ()  # the warnings stand above
+        code = escape(python_for(assessment.problem))
+        details = {
+            "Each method, and the design point": methods._repr_html_()
+            + (first._repr_html_() if first else ""),
+            "This problem in Python": f'<pre style="{WRAP};user-select:all">{code}</pre>',
+        }
+        self.html = top + "".join(f"<details><summary>{t}</summary>{h}</details>" for t, h in details.items())
+
+        folds = {title: prose(html) for title, html in details.items()}
+        description = "The sampler's estimate, and what FORM finds of each variable"
+        folds["Importance, sensitivities and partial factors"] = ipywidgets.HTML(
+            _picture(self._draw, (8, 6 if first else 3), description)
+        )
         if self._found and len(assessment.problem.names) > 1:
             names = sorted(self._found.importance, key=self._found.importance.__getitem__, reverse=True)
             self._across = ipywidgets.Dropdown(options=names, value=names[0], description="slice along")
@@ -48,28 +74,30 @@ class Answer:
             for menu in self._across, self._up:
                 menu.observe(self._cut, "value")
             self._cut()
-            parts += [ipywidgets.Box([self._across, self._up], layout={"flex_flow": "row wrap"}), self._slice]
-        style = f"{WRAP};user-select:all"
-        code = f'<pre style="{style}">{escape(python_for(assessment.problem))}</pre>'
-        parts.append(ipywidgets.HTML(f"<b>To keep this problem, copy this into a cell:</b>{code}"))
-        self.widget = ipywidgets.VBox(parts)
+            menus = ipywidgets.Box([self._across, self._up], layout={"flex_flow": "row wrap"})
+            folds["A slice in physical units"] = ipywidgets.VBox([menus, self._slice])
+        folded = ipywidgets.Accordion(list(folds.values()), titles=list(folds))
+        self.widget = ipywidgets.VBox([prose(top), folded])
+
+    def add_explorer(self) -> None:
+        try:
+            explorer = DesignPoint(self._assessment.problem)._box
+        except RelkitError as error:
+            explorer = prose(note(f"It cannot be drawn. {error}", GREEN))
+        self.widget.children += (prose("<h4>Your problem in standard space</h4>"), explorer)
 
     def _draw(self, figure: Figure) -> None:
-        result = self._assessment
-        figure.suptitle(
-            "pf = {:.2e}, with a 95 % interval of {:.2e} to {:.2e}".format(result.pf, *result.interval)
-        )
         axes = (
             figure.subplots(2, 2, gridspec_kw={"wspace": 0.08}).ravel()
             if self._found
             else [figure.subplots()]
         )
-        if result.sampling:
-            plots.convergence(result.sampling, axes[0])
+        if self._assessment.sampling:
+            plots.convergence(self._assessment.sampling, axes[-1])
         if self._found:
-            plots.importance(self._found, axes[1])
-            plots.sensitivities(self._found, axes[2])
-            plots.partial_factors(partial_factors(self._found.form), axes[3]).set_xlabel(
+            plots.importance(self._found, axes[0])
+            plots.sensitivities(self._found, axes[1])
+            plots.partial_factors(partial_factors(self._found.form), axes[2]).set_xlabel(
                 "factor γ on the mean"
             )
 
@@ -78,5 +106,8 @@ class Answer:
         if first is None or x == y:
             self._slice.value = "A slice needs two different variables."
         else:
-            png = _png(lambda figure: plots.design_slice(first, x, y, figure.subplots()), 4.8, 4)
-            self._slice.value = image_tag(png, f"The safe and failed regions along {x} and {y}")
+            self._slice.value = _picture(
+                lambda figure: plots.design_slice(first, x, y, figure.subplots()),
+                (4.8, 4),
+                f"The safe and failed regions along {x} and {y}",
+            )

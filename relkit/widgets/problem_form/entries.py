@@ -1,73 +1,115 @@
 """Between what is typed in the form and a `Problem`, both ways, and from a problem to Python."""
 
-import csv
-import io
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from relkit.errors import InputError
+from relkit.model.derived import Truncated
 from relkit.model.distributions import FAMILIES, Distribution
 from relkit.model.problem import Problem
-from relkit.reading.tables.read import read_variables
+from relkit.reading.tables.numbers import CellError, marks_shown, number
+from relkit.reading.tables.text import clean
+from relkit.reading.tables.variable import check_name, variable_of
 
-KINDS = [*(family.__name__ for family in FAMILIES), "constant"]
 MOST_ROWS = 100
-Row = Sequence[str]
+# Each column's options, or none for free text. A new row has no measure of scatter: that must be chosen.
+VARIABLE_COLUMNS: dict[str, list[str]] = {
+    "name": [],
+    "distribution": [*(family.__name__ for family in FAMILIES), "constant"],
+    "mean": [],
+    "std or CoV?": ["", "std", "CoV"],
+    "scatter": [],
+    "lower": [],
+    "upper": [],
+}
+CORRELATION_COLUMNS: dict[str, list[str]] = {"one name": [], "another name": [], "correlation": []}
+Cells = list[list[str]]
 
 
-def variables_of(rows: Sequence[Row]) -> dict[str, Distribution | float]:
-    """Read rows of (name, distribution, mean, scatter). A scatter with a % sign is a CoV."""
+class Entries(NamedTuple):
+    g: str
+    variables: Cells
+    correlations: Cells
+    pasted: str = ""
+
+
+class EntryError(InputError):
+    """A fault in a row of the variables, with the place to mark."""
+
+    def __init__(self, message: str, row: int, column: str) -> None:
+        super().__init__(message)
+        self.row, self.column = row, column
+
+
+def problem_of(entries: Entries) -> Problem:
+    variables, pairs = variables_of(entries.variables), correlations_of(entries.correlations)
+    if not entries.g.strip():
+        raise InputError("The limit-state function is empty. Type a formula, such as R - S.")
+    return Problem(variables, entries.g, correlation=pairs)
+
+
+def entries_of(problem: Problem) -> Entries:
+    correlations = [[*pair, str(value)] for pair, value in correlated_pairs(problem).items()]
+    return Entries(str(problem.g), rows_of(problem.variables), correlations)
+
+
+def variables_of(rows: Cells) -> dict[str, Distribution | float]:
     variables: dict[str, Distribution | float] = {}
-    for name, kind, mean, scatter in rows:
-        if not (name + mean + scatter).strip():
+    for at, row in enumerate(rows):
+        name, kind, mean, measure, scatter, lower, upper = map(clean, row)
+        if not name + mean + scatter + lower + upper:
             continue
-        if not name.strip():
-            raise InputError(f"The variable with the mean {mean!r} needs a name.")
-        table, column = io.StringIO(), "cov" if "%" in scatter else "std"
-        csv.writer(table, delimiter="\t").writerows(
-            [["name", "type", "mean", column], [name, kind, mean, scatter]]
-        )
+        cells = {"mean": mean, measure.lower(): scatter, "lower": lower, "upper": upper}
         try:
-            read = read_variables(table.getvalue(), decimal=None if "," in mean + scatter else ".")
+            check_name(name)
+            if name in variables:
+                raise CellError("another variable has the same name.", "name")
+            if scatter and not measure:
+                raise CellError(f"choose whether {scatter} is a std or a CoV.", "std or CoV?")
+            decimal = None if "," in "".join(cells.values()) else "."
+            variables[name] = variable_of(
+                cells | {"distribution": kind}, decimal, marks_shown(cells.values())
+            )
         except InputError as error:
-            cause = str(error).split("): ", 1)[-1].replace(", or give decimal='.' or decimal=','", "")
-            raise InputError(f"Variable {name.strip()!r}: {cause}") from None
-        for repeated in read.keys() & variables.keys():
-            raise InputError(f"Two variables are named {repeated!r}.")
-        variables |= read
+            cause, column = (error.cause, error.column) if isinstance(error, CellError) else (error, "")
+            column = "scatter" if column in ("std", "cov") else column
+            raise EntryError(f"Variable {repr(name) if name else at + 1}: {cause}", at, column) from None
     return variables
 
 
-def rows_of(variables: Mapping[str, Distribution | float]) -> list[Row]:
+def rows_of(variables: Mapping[str, Distribution | float]) -> Cells:
     if len(variables) > MOST_ROWS:
         raise InputError(
             f"The form holds {MOST_ROWS} variables, not {len(variables)}. Use rk.read_variables."
         )
-    rows: list[Row] = []
+    rows = []
     for name, variable in variables.items():
+        bounds = ["", ""]
+        if isinstance(variable, Truncated):
+            bounds = [f"{bound:.15g}" * math.isfinite(bound) for bound in (variable.lower, variable.upper)]
+            variable = variable.parent
         if not isinstance(variable, Distribution):
-            rows.append([name, "constant", f"{variable:.15g}", ""])
+            rows.append([name, "constant", f"{variable:.15g}", "", "", *bounds])
         elif type(variable) in FAMILIES:
             cov = variable._given.get("cov")
-            scatter = f"{variable.std:.15g}" if cov is None else f"{100 * cov:.15g}%"
-            rows.append([name, type(variable).__name__, f"{variable.mean:.15g}", scatter])
+            scatter = ["std", f"{variable.std:.15g}"] if cov is None else ["CoV", f"{100 * cov:.15g}%"]
+            rows.append([name, type(variable).__name__, f"{variable.mean:.15g}", *scatter, *bounds])
         else:
-            raise InputError(f"Variable {name!r} is {variable!r}, which the form cannot hold.")
+            raise InputError(f"Variable {name!r} is {variables[name]!r}, which the form cannot hold.")
     return rows
 
 
-def correlations_of(rows: Sequence[Row]) -> dict[tuple[str, str], float]:
-    """Read rows of (one name, another, their correlation)."""
+def correlations_of(rows: Cells) -> dict[tuple[str, str], float]:
     pairs: dict[tuple[str, str], float] = {}
-    for first, second, value in ([cell.strip() for cell in row] for row in rows):
+    for first, second, value in (map(clean, row) for row in rows):
         if (first, second) in pairs or (second, first) in pairs:
             raise InputError(f"The correlation of {first!r} and {second!r} is given twice.")
         if first or second or value:
-            try:
-                pairs[first, second] = float(value.replace(",", ".").replace("−", "-"))
-            except ValueError:
-                raise InputError(f"The correlation of {first!r} and {second!r} must be a number.") from None
+            label = f"correlation of {first!r} and {second!r}"
+            pairs[first, second] = number(value, label, "," if "," in value else ".", set())
     return pairs
 
 
@@ -78,10 +120,17 @@ def correlated_pairs(problem: Problem) -> dict[tuple[str, str], float]:
 
 def python_for(problem: Problem) -> str:
     """Names and the formula go through `repr`, so they stay text whatever they hold."""
+
+    def code(v: Distribution | float) -> str:
+        if isinstance(v, Truncated):
+            bounds = [
+                f"{side}={b}" for side, b in [("lower", v.lower), ("upper", v.upper)] if math.isfinite(b)
+            ]
+            return f"rk.truncated({', '.join([code(v.parent), *bounds])})"
+        return "rk." * isinstance(v, Distribution) + repr(v)
+
     lines = ["import relkit as rk", "", "variables = {"]
-    lines += [
-        f"    {name!r}: {'rk.' * (name in problem.names)}{v!r}," for name, v in problem.variables.items()
-    ]
+    lines += [f"    {name!r}: {code(variable)}," for name, variable in problem.variables.items()]
     correlation = f", correlation={pairs!r}" if (pairs := correlated_pairs(problem)) else ""
     lines += [
         "}",

@@ -1,32 +1,58 @@
 """The upper half of the form, and what its buttons do."""
 
+import os
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from html import escape
+from pathlib import Path
 from typing import Any
 
+import anywidget
 import ipywidgets
+from IPython.display import DisplayHandle
 
 from relkit.assessment.assess import Assessment, assess
+from relkit.display import Table
 from relkit.errors import InputError, RelkitError, RelkitWarning
 from relkit.model.distributions import Gumbel, Lognormal
 from relkit.model.problem import Problem
 from relkit.plots.style import GREEN, RED
+from relkit.reading.formula import Formula
 from relkit.reading.tables.read import read_variables
-from relkit.widgets.problem_form.answer import WRAP, Answer
+from relkit.widgets.canvas import Bundle, bundle
+from relkit.widgets.problem_form.answer import Answer, note, prose
 from relkit.widgets.problem_form.entries import (
-    KINDS,
-    correlated_pairs,
-    correlations_of,
+    CORRELATION_COLUMNS,
+    VARIABLE_COLUMNS,
+    Entries,
+    EntryError,
+    entries_of,
+    problem_of,
     rows_of,
-    variables_of,
 )
+from relkit.widgets.problem_form.read_back import ReadBack
 from relkit.widgets.problem_form.rows import Rows
+from relkit.widgets.problem_form.store import KEY, Store
 
-WIDE = {"width": "572px", "max_width": "98%"}
-Entries = tuple[str, list[list[str]], str, list[list[str]]]  # g, variables, pasted text, correlations
-_FORMS: list["ProblemForm"] = []  # running a cell again replaces its form, but must not lose what was typed
+WIDE = {"width": "808px", "max_width": "98%"}
+WRAPPING = {"flex_flow": "row wrap"}
+CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
+GONE = "The kernel of this form has gone. Run the cells down to this one, and the form comes back as it is."
+SILENT = (
+    "Python is not answering: it is busy, or its kernel has gone. What you type is not kept until it answers."
+)
+NO_KERNEL = "This form needs a running kernel. Run its cell, and it comes back with the entries below."
+NOT_KEPT = "Here the entries may not outlast the kernel. To keep them, copy the Python from the answer."
+
+
+class Watch(anywidget.AnyWidget):
+    """Echoes the browser's messages, so that the browser can tell when no one is listening."""
+
+    _esm = Path(__file__).with_name("watch.js").read_text(encoding="utf-8")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.on_msg(lambda _, message, __: self.send(message))
 
 
 def _button(label: str, action: Callable[[], None], **options: Any) -> Any:
@@ -35,11 +61,16 @@ def _button(label: str, action: Callable[[], None], **options: Any) -> Any:
     return button
 
 
+def _kernel_notes() -> Any:
+    notes = {"gone": GONE, "silent": SILENT}
+    return ipywidgets.HTML("".join(f'<div class="relkit-when-{k}">{note(v)}</div>' for k, v in notes.items()))
+
+
 class ProblemForm:
     """A form for g, its variables and their correlations, with the assessment of that problem beneath it.
 
-    It starts with `problem`, whose g must be a typed formula, or with a small example.
-    `assessment` is the latest result, or None after an error.
+    It starts with `problem`, whose g must be a typed formula, or with a small example. When its cell is run
+    again, in this kernel or a later one, it starts with what was typed.
     """
 
     def __init__(self, problem: Problem | None = None) -> None:
@@ -47,68 +78,109 @@ class ProblemForm:
             problem = Problem({"R": Lognormal(mean=200, cov=0.1), "S": Gumbel(mean=100, std=25)}, "R - S")
         if not isinstance(problem, Problem) or not isinstance(problem.g, str):
             raise InputError("The form takes a Problem whose g is a typed formula.")
-        self._g = ipywidgets.Textarea(problem.g, placeholder="g", layout=WIDE)
-        self._variables = Rows(
-            {"name": [], "distribution": KINDS, "mean": [], "std, or CoV%": []}, "variable"
-        )
-        self._variables.fill(rows_of(problem.variables))
-        self._correlations = Rows({"one name": [], "another name": [], "correlation": []}, "correlation")
-        self._correlations.fill([(*pair, str(value)) for pair, value in correlated_pairs(problem).items()])
-        hint = "Paste a table here, with the columns name, distribution, mean, and std or cov"
-        self._pasted = ipywidgets.Textarea(placeholder=hint, rows=4, layout=WIDE)
-        self._upload = ipywidgets.FileUpload(description="Upload a table", layout={"width": "auto"})
-        self._upload.observe(self._on_upload, "value")
-        self._replaced: list[list[list[str]]] = []
-        self._undo = _button("Undo the reading", self._restore, disabled=True)
-        read = _button("Read the pasted table", lambda: self._read(self._pasted.value + "\n"))
-        self._message, self._below = ipywidgets.HTML(), ipywidgets.VBox()
-        self._start = self._entries
-        self._earlier = [form._entries for form in reversed(_FORMS) if form._entries != form._start]
-        _FORMS.append(self)
-        recall = [_button("Bring back what I typed before", self._recall)] if self._earlier else []
-        self._box = ipywidgets.VBox(
-            [
-                ipywidgets.HBox(recall),
-                ipywidgets.HTML("<b>Limit-state function</b>, which is at most 0 at failure"),
-                self._g,
-                ipywidgets.HTML("<b>Variables</b>"),
-                self._variables.widget,
-                self._pasted,
-                ipywidgets.Box([read, self._upload, self._undo], layout={"flex_flow": "row wrap"}),
-                ipywidgets.HTML("<b>Correlations</b>"),
-                self._correlations.widget,
-                ipywidgets.HBox([_button("Assess this problem", self._assess, button_style="primary")]),
-                self._message,
-                self._below,
-            ]
-        ).add_class("relkit-form")
+        self._start = entries_of(problem)
+        self._store, self._shown_in = Store(self._start), list[DisplayHandle]()
+        self._assessed: Entries | None = None  # the entries to which the result belongs
+        self._assessment: Assessment | None = None
+        self._build()
+        own, others = self._store.load()
+        self._earlier = own[1:] + others
+        self._fill(own[0] if own else self._start)
+        if own or others:
+            self._store.keep([self._entries, *self._earlier])
+        if self._entries != self._start:
+            self._origin.value = note("These are the entries that you left here.", GREEN)
         self._assess()
 
     @property
-    def _entries(self) -> Entries:
-        return self._g.value, self._variables.values, self._pasted.value, self._correlations.values
+    def assessment(self) -> Assessment | None:
+        """The result for the present entries. It is None after an error, and from an edit until Assess."""
+        return self._assessment if self._is_assessed else None
 
-    def _recall(self) -> None:
-        """Copy in the next of the earlier forms. The present entries go to the back of the queue."""
-        present = self._entries
-        self._earlier = [entries for entries in self._earlier if entries != present] + [present]
-        self._g.value, variables, self._pasted.value, correlations = self._earlier.pop(0)
-        self._variables.fill(variables)
-        self._correlations.fill(correlations)
-        self._below.children = ()
-        self._say("Press Assess to use these entries, or press the same button again for others.")
+    def _build(self) -> None:
+        self._g = ipywidgets.Textarea(placeholder="g", layout=WIDE)
+        hint = "Paste a table here, with the columns name, distribution, mean, and std or cov"
+        self._pasted = ipywidgets.Textarea(placeholder=hint, rows=2, layout=WIDE)
+        for field in self._g, self._pasted:
+            field.observe(self._on_edit, "value")
+        self._variables = Rows(VARIABLE_COLUMNS, "variable", self._on_edit)
+        self._correlations = Rows(CORRELATION_COLUMNS, "correlation", self._on_edit)
+        self._upload = ipywidgets.FileUpload(description="Upload a table", layout={"width": "auto"})
+        self._upload.observe(self._on_upload, "value")
+        read = _button("Read the pasted table", lambda: self._read(self._pasted.value + "\n"))
+        self._back = _button("Bring back earlier entries", lambda: self._replace(self._earlier[0]))
+        buttons = [
+            _button("Assess this problem", self._assess, button_style="primary"),
+            _button("Start again", lambda: self._replace(self._start)),
+            self._back,
+        ]
+        entries = [
+            ipywidgets.HTML("<b>Limit-state function</b>, which is at most 0 at failure"),
+            self._g,
+            ipywidgets.HTML("<b>Variables.</b> A CoV of 0.1 is 10%. Lower and upper bounds are optional."),
+            self._variables.widget,
+            self._pasted,
+            ipywidgets.Box([read, self._upload], layout=WRAPPING),
+            ipywidgets.HTML("<b>Correlations</b>"),
+            self._correlations.widget,
+            ipywidgets.Box(buttons, layout=WRAPPING),
+        ]
+        self._origin, self._message = ipywidgets.HTML(), ipywidgets.HTML()
+        self._below = ipywidgets.VBox().add_class("relkit-result")
+        parts = [ipywidgets.HTML(f"<style>{CSS}</style>"), _kernel_notes(), self._origin]
+        parts += [ipywidgets.VBox(entries).add_class("relkit-entries"), _kernel_notes()]
+        parts += [self._message, self._below]
+        if os.environ.get("RELKIT_SLIDERS_ONLY", "") in ("", "0"):  # or else no anywidget can load here
+            parts.append(Watch())
+        self._box = ipywidgets.VBox(parts).add_class("relkit-form")
+
+    @property
+    def _entries(self) -> Entries:
+        return Entries(self._g.value, self._variables.values, self._correlations.values, self._pasted.value)
+
+    @property
+    def _is_assessed(self) -> bool:
+        return self._assessed == self._entries._replace(pasted="")
+
+    def _fill(self, entries: Entries) -> None:
+        self._filling = True
+        self._g.value, self._pasted.value = entries.g, entries.pasted
+        self._variables.fill(entries.variables)
+        self._correlations.fill(entries.correlations)
+        self._filling = False
+        self._earlier = [e for i, e in enumerate(self._earlier) if e not in [entries, *self._earlier[:i]]]
+        self._back.disabled = not self._earlier
+
+    def _replace(self, entries: Entries) -> None:
+        """The present entries are kept: first in line, unless we are going round the earlier ones."""
+        going_round = bool(self._earlier) and entries is self._earlier[0]
+        self._earlier.insert(len(self._earlier) if going_round else 0, self._entries)
+        self._fill(entries)
+        self._on_edit()
+
+    def _on_edit(self, _: Any = None) -> None:
+        if not self._filling:
+            is_kept = self._store.keep([self._entries, *self._earlier])
+            self._origin.value = "" if is_kept else note(NOT_KEPT)
+            self._variables.mark()
+            self._say("" if self.assessment else "The entries have changed. Press Assess.")
+            self._show()
 
     def _say(self, text: str, color: str = GREEN) -> None:
-        style = f"border-left:4px solid {color};padding:4px 8px;{WRAP}"
-        self._message.value = text and f'<pre role="alert" style="{style}">{escape(text)}</pre>'
+        self._message.value = text and f'<div role="alert">{note(text, color, "pre")}</div>'
 
     @contextmanager
-    def _reporting(self) -> Iterator[None]:
-        """Jupyter hides an error in a button's action, so show it. No field is touched."""
+    def _reporting(self) -> Iterator[list[Any]]:
+        """Jupyter hides an error or a warning in a button's action, so catch them. No field is touched."""
         try:
-            yield
-        except Exception as error:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("ignore")
+                warnings.simplefilter("always", RelkitWarning)
+                yield caught
+        except (Exception, KeyboardInterrupt) as error:
             self._say(str(error) if isinstance(error, RelkitError) else repr(error), RED)
+            if isinstance(error, EntryError):
+                self._variables.mark(error.row, error.column)
 
     def _on_upload(self, change: Any) -> None:
         if change.new:
@@ -116,36 +188,63 @@ class ProblemForm:
             self._upload.value = ()  # so that the same file can be sent again, once mended
 
     def _read(self, source: str | bytes) -> None:
-        with self._reporting(), warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", RelkitWarning)
+        with self._reporting() as caught:
             rows = rows_of(read_variables(source))
-            self._replaced.append(self._variables.values)
-            self._variables.fill(rows)
-            self._undo.disabled, self._below.children = False, ()
-            doubts = "".join(f"\n{note.message}" for note in caught if note.category is RelkitWarning)
-            self._say(f"Read {len(rows)} variables. Check them, and then press Assess.{doubts}")
-
-    def _restore(self) -> None:
-        self._variables.fill(self._replaced.pop())
-        self._undo.disabled, self._below.children = not self._replaced, ()
-        self._say("The earlier variables are back.")
+            self._replace(self._entries._replace(variables=rows))
+            doubts = "".join(f"\nWarning: {warning.message}" for warning in caught)
+            self._say(
+                f"Read {len(rows)} variables. Check them, and press Assess.{doubts}", RED if doubts else GREEN
+            )
 
     def _assess(self) -> None:
-        self.assessment: Assessment | None = None
-        self._below.children, self._fallback = (), {}
+        self._assessed, self._assessment = self._entries._replace(pasted=""), None
+        self._below.children, self._result = (), {"text/plain": "", "text/html": ""}
         self._say("Working…")
-        with self._reporting():
-            variables = variables_of(self._variables.values)
-            pairs = correlations_of(self._correlations.values)
-            if not self._g.value.strip():
-                raise InputError("The limit-state function is empty. Type a formula, such as R - S.")
-            problem = Problem(variables, self._g.value, correlation=pairs)
-            self.assessment = assess(problem, seed=1, progress=False)
-            answer = Answer(self.assessment)
-            self._below.children, self._fallback = (answer.widget,), {"image/png": answer.png}
+        with self._reporting() as caught:
+            problem = problem_of(self._entries)
+            back = ReadBack(problem, Formula(self._g.value, problem.variables))
+            self._below.children, self._below.layout.display = (prose(back.html(typeset=True)),), None
+            try:
+                result = assess(problem, seed=1, progress=False)
+            except RelkitError as error:
+                raise RelkitError("\n".join([str(error), *back.queries(None)])) from None
+            answer = Answer(
+                result, [*(str(warning.message) for warning in caught), *back.queries(result.beta)]
+            )
+            self._assessment = result
+            self._below.children += (answer.widget,)
+            self._result = {"text/plain": answer.text, "text/html": back.html(typeset=False) + answer.html}
             self._say("")
+            answer.add_explorer()
+        self._show()
 
-    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
-        """The live form, and its plots for readers without a kernel."""
-        text = "A form for a problem of your own. Run this cell to fill it in."
-        return self._box._repr_mimebundle_(**options) | {"text/plain": text} | self._fallback
+    def _show(self) -> None:
+        """Show the result only under its own entries, here and in the copy that the notebook saves."""
+        self._below.layout.display = None if self._is_assessed else "none"
+        for handle in self._shown_in:
+            handle.update(self._saved_copy(), raw=True, metadata={KEY: self._store.record})
+
+    def _saved_copy(self) -> dict[str, str]:
+        if self.assessment:
+            text, html = self._result["text/plain"], self._result["text/html"]
+        else:
+            g, variables, correlations, _ = self._entries
+            tables = [Table(list(VARIABLE_COLUMNS), variables, f"g: {g}")]
+            tables += [Table(list(CORRELATION_COLUMNS), correlations)] * bool(correlations)
+            text = "These entries have not been assessed."
+            html = "".join(table._repr_html_() for table in tables) + note(text)
+        return {
+            "text/plain": text,
+            "text/html": f'<div class="relkit-saved">{note(NO_KERNEL, GREEN)}{html}</div>',
+        }
+
+    def _repr_mimebundle_(self, **_: Any) -> Bundle:
+        title = "A form for a problem of your own"
+        return bundle(self._box, {"text/plain": title, "text/html": f"<b>{title}</b>"})
+
+    def _ipython_display_(self) -> None:
+        """Two outputs, because renewing the saved copy must not redraw the fields under the user's hands."""
+        data, metadata = self._repr_mimebundle_()
+        DisplayHandle().display(data, raw=True, metadata=metadata)
+        self._shown_in.append(handle := DisplayHandle())
+        handle.display(self._saved_copy(), raw=True, metadata={KEY: self._store.record})

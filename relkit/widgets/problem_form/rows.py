@@ -1,21 +1,25 @@
 """A small table to fill in, which grows by a button."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 from typing import Any
 
 import ipywidgets
 
-CELL = {"width": "130px", "min_width": "0"}
+CELL = {"width": "112px", "min_width": "0"}
 
 
 class Rows:
-    """`columns` gives each column's options, or none for free text. A row that is left empty is ignored."""
+    """`columns` gives each column's options, or none for free text. `changed` is called at every edit."""
 
-    def __init__(self, columns: Mapping[str, Sequence[str]], add_label: str) -> None:
-        self._columns = columns
-        header = ipywidgets.HBox([ipywidgets.HTML(escape(title), layout=CELL) for title in columns])
+    def __init__(
+        self, columns: Mapping[str, Sequence[str]], add_label: str, changed: Callable[..., None]
+    ) -> None:
+        self._columns, self._changed = columns, changed
+        titles = [ipywidgets.HTML(escape(title), layout=CELL) for title in columns]
+        header = ipywidgets.HBox([*titles, ipywidgets.HTML(layout={"width": "36px", "flex": "none"})])
         self._body = ipywidgets.VBox()
+        self._body.observe(changed, "children")
         add = ipywidgets.Button(description=add_label, icon="plus", layout={"width": "auto"})
         add.on_click(lambda _: self._add([next(iter(options), "") for options in columns.values()]))
         self.widget = ipywidgets.VBox([header, self._body, ipywidgets.HBox([add])])
@@ -26,6 +30,12 @@ class Rows:
 
     def fill(self, rows: Sequence[Sequence[str]]) -> None:
         self._body.children = [self._row(values) for values in rows]
+
+    def mark(self, at: int = -1, column: str = "") -> None:
+        """Outline one cell, or with no column its whole row, and no others."""
+        for i, row in enumerate(self._body.children):
+            for title, cell in zip(self._columns, row.children, strict=False):
+                (cell.add_class if i == at and column in (title, "") else cell.remove_class)("relkit-fault")
 
     def _add(self, values: Sequence[str]) -> None:
         self._body.children += (self._row(values),)
@@ -40,7 +50,10 @@ class Rows:
             else ipywidgets.Text(value, placeholder=title, layout=CELL)
             for (title, options), value in zip(self._columns.items(), values, strict=True)
         ]
-        remove = ipywidgets.Button(description="✕", tooltip="Remove this row", layout={"width": "36px"})
+        for cell in cells:
+            cell.observe(self._changed, "value")
+        layout = {"width": "36px", "flex": "none"}
+        remove = ipywidgets.Button(description="✕", tooltip="Remove this row", layout=layout)
         row = ipywidgets.HBox([*cells, remove])
         remove.on_click(lambda _: self._remove(row))
         return row

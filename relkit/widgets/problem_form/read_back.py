@@ -1,0 +1,94 @@
+"""The problem as it was read, and queries about what a slip of typing or of units would explain."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from relkit.display import Table
+from relkit.model.derived import Truncated
+from relkit.model.distributions import Distribution, Normal
+from relkit.model.problem import Problem
+from relkit.reading.formula import Formula
+from relkit.reading.notation import as_mathml
+from relkit.reading.operations import OPERATIONS, fold
+from relkit.widgets.problem_form.entries import correlated_pairs
+
+LEAST_COV, LEAST_COV_OF_A_SIZE = 0.01, 0.001  # strengths and loads scatter by 3 % or more, sizes by less
+MOST_COV = 1.0
+USUAL_BETA = (0.5, 6.0)  # the codes' targets run from 1.3 to 5.2
+MOST_RATIO = 30  # of the two sides of a margin, at the means
+
+
+class ReadBack:
+    def __init__(self, problem: Problem, formula: Formula) -> None:
+        self._problem, self._formula = problem, formula
+        means = {name: getattr(v, "mean", v) for name, v in problem.variables.items()}
+        self._steps: list[tuple[str, list[Any]]] = []  # each operation of g at the means, with its arguments
+
+        def step(name: str, arguments: list[Any]) -> Any:
+            self._steps.append((name, arguments))
+            return OPERATIONS[name](*arguments)
+
+        with np.errstate(all="ignore"):
+            value = fold(formula.program, lambda item: means.get(item, item), step)
+        self._sides = self._steps[-1][1] if self._steps and self._steps[-1][0] == "-" else []
+        working = "{:.4g} − {:.4g} = ".format(*self._sides) if self._sides else ""
+        self._at_means = "At the means, g " + (
+            f"= {working}{value:.4g}." if np.isfinite(value) else "is undefined."
+        )
+
+    def html(self, typeset: bool) -> str:
+        """A saved notebook gets the formula as text, since Jupyter may strip MathML from it."""
+        rows = []
+        for name, v in self._problem.variables.items():
+            numbers: list[Any] = [v, None, None]
+            if isinstance(v, Distribution):
+                numbers = [v.mean, v.std, f"{100 * v.cov:.3g} %" if v.mean else None]
+            rows.append([name, _kind(v), *numbers, "" if name in self._formula.used else "not in g"])
+        notes = [f"ρ({a}, {b}) = {value:g}" for (a, b), value in correlated_pairs(self._problem).items()]
+        header = ["variable", "distribution", "mean", "std", "CoV", ""]
+        table = Table(header, rows, "" if typeset else f"g: {self._formula.text}", [*notes, self._at_means])
+        formula = f'<div class="relkit-formula">{as_mathml(self._formula.program)}</div>' * typeset
+        return f"<h4>The problem, as it was read</h4>{formula}{table._repr_html_()}"
+
+    def queries(self, beta: float | None) -> Iterator[str]:
+        if unused := [name for name in self._problem.variables if name not in self._formula.used]:
+            yield f"g does not use {', '.join(unused)}. If a load has been left out, β is too high."
+        for name, variable in self._problem._marginals.items():
+            yield from _about_scatter(name, variable.parent if isinstance(variable, Truncated) else variable)
+        for name, arguments in self._steps:
+            if name in ("sin", "cos", "tan", "cot", "sec", "csc") and abs(arguments[0]) > math.pi * 1.001:
+                yield (
+                    f"At the means, g takes {name} of {arguments[0]:.4g} radians. "
+                    f"For an angle x in degrees, write {name}(radians(x))."
+                )
+        small, large = sorted(map(abs, self._sides)) or (0, 0)
+        lopsided = large > MOST_RATIO * small > 0
+        if beta is None or not USUAL_BETA[0] < beta < USUAL_BETA[1]:
+            size = "There is no β" if beta is None else f"β is unusually {'high' if beta > 1 else 'low'}"
+            yield (
+                f"{size}. {self._at_means} Check that all its terms are in the same units, that it is "
+                "resistance minus load, and that no std was meant as a CoV."
+            )
+        elif lopsided:
+            yield f"{self._at_means} One side is far larger than the other. Check their units."
+
+
+def _kind(variable: Distribution | float) -> str:
+    if isinstance(variable, Truncated):
+        return f"{_kind(variable.parent)}, cut to [{variable.lower:g}, {variable.upper:g}]"
+    return type(variable).__name__ if isinstance(variable, Distribution) else "constant"
+
+
+def _about_scatter(name: str, v: Distribution) -> Iterator[str]:
+    as_std = "std" in v._given
+    could_be_cov = as_std and v.std < MOST_COV
+    least = LEAST_COV_OF_A_SIZE if isinstance(v, Normal) and not could_be_cov else LEAST_COV
+    if v.mean and not least <= v.cov <= MOST_COV:
+        advice = (
+            f"Was {v.std:g} meant as a CoV?" if could_be_cov else "Check it, and the choice of std or CoV."
+        )
+        size = f"a std of {v.std:.3g}, or {100 * v.cov:.3g} % of its mean"
+        yield f"{name} has very {'little' if v.cov < least else 'much'} scatter: {size}. {advice}"
