@@ -141,6 +141,7 @@ def test_other_options():
         ({"decimal": "."}, "Row 2.*'200,5' is not a number with decimal='.'"),
         ({"decimal": ";"}, "decimal must be"),
         ({"encoding": "klingon"}, "encoding must"),
+        ({"encoding": "undefined"}, "encoding must"),
         ({"encoding": "ascii"}, "Line 3 is not valid ascii"),
         ({"sheet": "Beam"}, "is text"),
     ]:
@@ -156,7 +157,7 @@ REFUSED = [
     ('name,distribution,mean,std\nR,normal,"1,234",5', "Row 2.*could be"),
     (STD + "R;normal;1,23,4;5", "mean must be a number"),
     (STD + "R;normal;1_0;5", "mean must be a number"),
-    (STD + "R;normal;nan;5", "mean is empty"),
+    (STD + "R;normal;nan;5", "mean is missing"),
     (BOUNDS + "R;normal;200;20;250;150", "lower bound, 250, is above"),
     (BOUNDS + "R;normal;200;20;2e5;", "Row 2.*no probability"),
     (BOUNDS + "R;uniform;5;;0;4", "midway"),

@@ -38,11 +38,11 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     for name in marked[:1] or ([encoding] if encoding else guesses):
         try:
             text = data.decode(name)
-        except (LookupError, TypeError):
-            raise InputError(f"encoding must name an encoding, such as 'cp1253', not {name!r}.") from None
         except UnicodeDecodeError as error:
             where = where or f" Line {len(data[: error.start + 1].splitlines())} is not valid {name}."
             continue
+        except (LookupError, TypeError, ValueError):
+            raise InputError(f"encoding must name an encoding, such as 'cp1253', not {name!r}.") from None
         if "\0" in text:
             raise InputError(
                 "The file holds null characters, so it is not plain text. Save it as CSV or xlsx."

@@ -47,7 +47,7 @@ def variable_of(
             )
         return uniform
     if "mean" not in values:
-        raise CellError("the mean is empty.", "mean")
+        raise CellError("the mean is missing.", "mean")
     _check_per_cent(record, values, percent, doubtful)
     if family is None:
         if values.get("std") or values.get("cov"):
