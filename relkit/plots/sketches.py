@@ -135,8 +135,8 @@ def _footbridge(ax: Axes) -> None:
         _pin(ax, end, -0.2)
     ax.text(6, -0.75, "ten hangers on each side of the deck", color=BLUE, ha="center")
     for left, bars, width, label in [
-        (13.6, [0.7], 6, "as\ndrawn"),
-        (15.8, [0.16, 0.52, 0.88, 1.24], 3, "as\nproposed"),
+        (13.6, [0.7], 6, "one\nbar"),
+        (15.8, [0.16, 0.52, 0.88, 1.24], 3, "four\nbars"),
     ]:
         _ground(ax, (left, 2.6), 1.4, 0.25)
         ax.vlines(left + np.array(bars), 0.6, 2.6, color=BLUE, linewidth=width)
