@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 
 from relkit._types import Array
@@ -101,12 +102,10 @@ class Bundle(Explorer):
         found = betas(now.cov, now.correlation)
         layers = self._hanger(limits)
         for material, color in colors.items():
-            look = (
-                {"size": 3.0, "opacity": 1.0} if material == now.material else {"size": 1.5, "opacity": 0.6}
-            )
+            width = 3.0 if material == now.material else 1.2
             layers += [
-                Line(pairs(stretches, force(material, stretches)), color, 1, label=material, **look),
-                Line(pairs(COUNTS, found[material]), color, 2, **look),
+                Line(pairs(stretches, force(material, stretches)), color, 1, width, label=material),
+                Line(pairs(COUNTS, found[material]), color, 2, width),
                 Dots((n, found[material][n - 1]), color, 2, size=11),
             ]
         here = (now.stretch, float(force(now.material, np.array([now.stretch]))[0]))
@@ -128,7 +127,7 @@ class Bundle(Explorer):
         x, width = (np.arange(n) - (n - 1) / 2) * 1.8 / max(n, 3), 20 / math.sqrt(n)
         gone = limits < self._now.stretch
 
-        def bars(which: Array, top: float, bottom: float) -> Array:
+        def bars(which: NDArray[np.bool_], top: float, bottom: float) -> Array:
             return strokes(pairs(x[which, None], np.array([top, bottom])))
 
         layers: list[Layer] = [Line(bars(~gone, 0, foot), INK, size=width / 2)]

@@ -61,7 +61,7 @@ class TwoMargins(Explorer):
         outward = pairs(np.cos(angles), np.sin(angles))  # -α, in rows
         points, along = betas[:, None] * outward, outward @ [[0, 1], [-1, 0]]
         rho = round(float(outward[0] @ outward[1]), 12) + 0.0
-        p, both = ndtr(-betas), float(both_fail(*betas, rho))
+        p, both = ndtr(-betas), float(both_fail(now.beta1, now.beta2, rho))
 
         edges = points[:, None] + FAR * np.array([-1, 1])[:, None] * along[:, None]
         regions = [
@@ -77,7 +77,7 @@ class TwoMargins(Explorer):
             place = points[k] - 0.45 * outward[k] + (0.45 if k else -0.45) * along[k]
             layers += [Dots(points[k], color), Text(place, color, text=str(k + 1), bold=True)]
         multipliers = corner(betas, -outward)
-        joint = [] if multipliers is None else multipliers @ outward
+        joint = np.empty(0) if multipliers is None else multipliers @ outward
         layers.append(Dots(joint, PINK, size=11, label="joint design point"))
 
         layers += _graphs(betas, rho)
@@ -90,7 +90,7 @@ class TwoMargins(Explorer):
 
 
 def _graphs(betas: Array, rho: float) -> list[Layer]:
-    p, both = ndtr(-betas), both_fail(*betas, np.append(RHO, rho))
+    p, both = ndtr(-betas), both_fail(betas[0], betas[1], np.append(RHO, rho))
     either = (p.sum() - both) / p.max()
     series_bounds = pairs([-1, 1, 1, -1], np.repeat([1, p.sum() / p.max()], 2))
     parallel_bounds = pairs([-1, 0, 0, 1, 1, -1], np.repeat([FLOOR, p.prod(), p.min()], 2))  # p₁p₂ if ρ ≥ 0
