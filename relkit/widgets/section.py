@@ -26,6 +26,7 @@ from relkit.model.distributions import Normal
 from relkit.model.limit_state import LimitState
 from relkit.model.problem import Problem
 from relkit.plots.spaces import Extent, density, extent_around, grid, shade, standard_axes
+from relkit.plots.style import literal
 from relkit.search.design_points import MAX_CALLS, Hunt
 from relkit.search.result import FormResult
 from relkit.second_order.sorm import SormResult, sorm
@@ -53,6 +54,11 @@ def check_suits(problem: Any, explorer: str, fewest: int = 2, most: float = math
     if type(problem).__name__ == "Frame":
         raise InputError(f"{explorer} draws an rk.Problem. For a frame, use widgets.EquilibriumPath(frame).")
     check_problem(problem)
+    for name in (name for name, variable in problem._marginals.items() if variable.discrete):
+        raise InputError(
+            f"{explorer} draws standard space, which has no smooth surface when {name!r} is discrete. "
+            "Use rk.monte_carlo(problem)."
+        )
     count = len(problem.names)
     if not fewest <= count <= most:
         other = "widgets.DesignPoint(problem)" if count > 1 else "widgets.ProblemForm(problem)"
@@ -109,8 +115,8 @@ class Section:
     Each costly part is worked out when it is first asked for. `calls` counts the calls of g so far.
     """
 
-    def __init__(self, problem: Problem, extent: Extent | None = None) -> None:
-        self.problem, self._extent, self.calls = problem, extent, 0
+    def __init__(self, problem: Problem, extent: Extent | None = None, margin: float = 2.5) -> None:
+        self.problem, self._extent, self._margin, self.calls = problem, extent, margin, 0
         self.is_whole, self.is_exact = len(problem.names) == 2, isinstance(problem.g, str)
         self._solids: dict[tuple[int, int, float], Spline] = {}
 
@@ -203,14 +209,15 @@ class Section:
         return self.problem.to_physical(np.asarray(xy) @ self.axes)
 
     @cached_property
+    def nearest(self) -> Array:
+        """The nearest point of the surface, which may be a corner, or the origin if there is no surface."""
+        found = self.marks if len(self.marks) else self._crossings(lambda g: ~(g > 0))[0]
+        return min(found, key=lambda xy: math.hypot(*xy), default=np.zeros(2))
+
+    @cached_property
     def extent(self) -> Extent:
-        """A square that shows the origin and the design points, or else the nearest part of the surface."""
-        if self._extent or len(self.marks):
-            return self._extent or extent_around(self.marks)
-        crossings = self._crossings(lambda g: ~(g > 0))[0]
-        if not len(crossings):
-            return (-5, 5, -5, 5)
-        return extent_around(crossings[np.argmin(np.linalg.norm(crossings, axis=1))])
+        """A square that shows the origin, the design points and the nearest part of the surface."""
+        return self._extent or extent_around([*self.marks, self.nearest], self._margin)
 
     @cached_property
     def mesh(self) -> tuple[Array, Array]:
@@ -296,6 +303,10 @@ class Section:
         standard_axes(ax, self.extent)
         if not self.is_whole:
             ax.set(xlabel="y, along the surface", ylabel="v, towards failure")
+        elif self.problem.names not in (("u1", "u2"), ("x1", "x2")):
+            x, y = map(literal, self.problem.names)
+            given = f", given {x}" if self.problem.correlation[0, 1] else ""
+            ax.set(xlabel=f"$u_1$ ({x})", ylabel=f"$u_2$ ({y}{given})")
 
     def heights(self, i: int, j: int, reach: float = 2.5) -> Spline:
         """The surface's height over the tangent plane, towards failure, as a function of the distances along

@@ -31,7 +31,7 @@ def test_race():
 
 def test_the_saddles_basin_is_the_line_of_symmetry():
     explorer = widgets.Basins()
-    assert ((explorer._fates == 2) == np.eye(len(explorer._fates))).all()
+    assert all((fate == "a saddle") == (path[0, 0] == path[0, 1]) for fate, path in explorer._map)
     explorer.set(method="auto")
     assert explorer.numbers["starts that reach a design point"] == "100%"
 

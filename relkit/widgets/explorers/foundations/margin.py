@@ -1,66 +1,118 @@
 """Lesson 00: resistance, load, and the margin between them."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from relkit._types import Array
-from relkit.plots.style import BLUE, FAILED, GREEN, INK, RED, SAFE
+from relkit.plots.style import BLUE, FAILED, GREEN, GREY, INK, RED, SAFE
 from relkit.widgets.controls import Slider
 from relkit.widgets.explorer import Explorer
-from relkit.widgets.layers import Dots, Fill, Line, Text, pairs
+from relkit.widgets.layers import Dots, Fill, Layer, Line, Text, pairs
 from relkit.widgets.scene import Scene
 
+TIE = {
+    "mean_r": Slider("mean R (kN)", 200, 120, 260, 1),
+    "std_r": Slider("std R (kN)", 30, 15, 50, 1),
+    "mean_s": Slider("mean S (kN)", 120, 60, 200, 1),
+    "std_s": Slider("std S (kN)", 40, 15, 50, 1),
+}
+LARGEST = 1e30
+# A thousand structures, spread evenly under the standard bell: at its quantiles, and by the golden ratio.
+Z = ndtri((np.arange(1000) + 0.5) / 1000)
+HEIGHTS = (np.arange(1000) * (np.sqrt(5) - 1) / 2) % 1
 
-def bell(mean: float, std: float, upto: float = 5) -> Array:
-    """A normal density, from 5 standard deviations below the mean to `upto` above it."""
-    z = np.linspace(min(-5, upto), upto, 121)
+
+def under_bell(z: Array, mean: float, std: float) -> Array:
+    """Points of a normal density, at z standard deviations from its mean."""
     return pairs(mean + std * z, np.exp(-(z**2) / 2) / (std * np.sqrt(2 * np.pi)))
 
 
+def sliders_about(values: Mapping[str, float]) -> dict[str, Slider]:
+    """The tie's sliders if they reach these values. If not, sliders about the values, in no set unit."""
+    if all(slider.takes(values[name]) for name, slider in TIE.items()):
+        return TIE
+    sliders, spread = {}, 1.5 * np.hypot(values["std_r"], values["std_s"])
+    for name, value in values.items():
+        low, high = (value / 2, 1.5 * value) if "std" in name else (value - spread, value + spread)
+        sliders[name] = Slider.over(TIE[name].label.removesuffix(" (kN)"), value, float(low), float(high))
+    return sliders
+
+
 class Margin(Explorer):
-    """The normal densities of a resistance R and a load S, shaped by four sliders, beside the density of the
-    margin R - S. The area of the margin's density below zero is the probability of failure."""
+    """The normal densities of a resistance R and a load S, shaped by four sliders, above the density of the
+    margin R - S. A thousand dots fill the margin's density, and those below zero have failed."""
 
     _controls = {
-        "mean_r": Slider("mean R (kN)", 200, 120, 260, 1),
-        "std_r": Slider("std R (kN)", 30, 15, 50, 1),
-        "mean_s": Slider("mean S (kN)", 120, 60, 200, 1),
-        "std_s": Slider("std S (kN)", 40, 15, 50, 1),
+        name: replace(slider, low=1 / LARGEST if "std" in name else -LARGEST, high=LARGEST)
+        for name, slider in TIE.items()
     }
-    _height = 3.5
+    _height = 4.6
+
+    def _change(self, asked: Mapping[str, Any], first: bool = False) -> None:
+        """Any values may be set. Beyond a slider's reach, the sliders and the axes are chosen afresh."""
+        beyond = any(name in TIE and not self._offered[name].takes(value) for name, value in asked.items())
+        super()._change(asked, first or beyond or asked == self._at_first)
+
+    def _prepare(self) -> None:
+        self._sliders: dict[str, Slider] = {}
+
+    def _adapt(self) -> dict[str, Slider]:
+        self._sliders = self._sliders or sliders_about(self.state)
+        return {name: replace(slider, value=self.state[name]) for name, slider in self._sliders.items()}
 
     def _backdrop(self, figure: Figure) -> None:
-        forces, margin = figure.subplots(1, 2)
-        forces.set(
-            xlim=(0, 350),
-            ylim=(0, 0.028),
-            xlabel="force (kN)",
-            ylabel="density (1/kN)",
-            yticks=[0, 0.01, 0.02],
-        )
-        margin.axvspan(-150, 0, color=FAILED)
-        margin.axvspan(0, 300, color=SAFE)
-        margin.text(-140, 0.02, "failed")
-        margin.text(290, 0.02, "safe", ha="right")
-        margin.set(xlim=(-150, 300), ylim=(0, 0.022), xlabel="margin g = R − S (kN)", yticks=[0, 0.01, 0.02])
+        r, std_r, s, std_s = self._sliders.values()
+        unit, widest = " (kN)" if self._sliders is TIE else "", np.hypot(std_r.high, std_s.high)
+        forces, margin = figure.subplots(2, 1, height_ratios=[1, 1.7])
+        low = min(r.low - 2 * std_r.high, s.low - 2 * std_s.high)
+        high = max(r.high + 2 * std_r.high, s.high + 2 * std_s.high)
+        forces.set(xlim=(low, high), xlabel=f"resistance R and load S{unit}")
+        low, high = min(r.low - s.high, 0) - 1.5 * widest, max(r.high - s.low, 0) + 1.5 * widest
+        margin.axvspan(low, 0, color=FAILED, linewidth=0)
+        margin.axvspan(0, high, color=SAFE, linewidth=0)
+        margin.text(0.01, 0.92, "failed", transform=margin.transAxes)
+        margin.text(0.99, 0.92, "safe", ha="right", transform=margin.transAxes)
+        margin.set(xlim=(low, high), xlabel=f"margin g = R − S{unit}")
+        for ax in forces, margin:
+            ax.set(ylim=(0, 1.25), yticks=[], ylabel="density")
 
     def _scene(self) -> Scene:
-        now = self._now
+        now, z = self._now, np.linspace(-5, 5, 121)
         mean, std = float(now.mean_r - now.mean_s), float(np.hypot(now.std_r, now.std_s))
-        beta, level = mean / std, 0.4 / std + 0.001
-        ticks = mean - np.sign(beta) * std * np.arange(int(abs(beta)) + 1)
-        resistance, load = bell(now.mean_r, now.std_r), bell(now.mean_s, now.std_s)
-        layers = [
-            Fill(resistance, BLUE, opacity=0.15),
-            Fill(load, RED, opacity=0.15),
-            Line(resistance, BLUE, label="resistance R"),
-            Line(load, RED, dashed=True, label="load S"),
-            Fill(np.vstack([bell(mean, std, -beta), (0, 0)]), RED, 1, opacity=0.9, label="$p_f$"),
-            Line(bell(mean, std), INK, 1, label="margin g"),
-            Line([(0, 0), (0, level), (mean, level)], GREEN, 1),
-            Dots(pairs(ticks, level), GREEN, 1, size=6),
-            Text((max(mean, 0) + 12, level), GREEN, 1, text=f"{beta:.2f} std", align="left"),
+        beta, layers = mean / std, list[Layer]()
+        bells = under_bell(z, now.mean_r, now.std_r), under_bell(z, now.mean_s, now.std_s)
+        tallest = max(bell[:, 1].max() for bell in bells)  # each panel is scaled to its tallest density
+        for bell, name, color in zip(bells, "RS", (BLUE, RED), strict=True):
+            bell = bell / (1, tallest)
+            layers += [Fill(bell, color, opacity=0.15), Line(bell, color, dashed=name == "S")]
+            layers.append(Text(bell[len(z) // 2] + (0, 0.12), color, text=name, bold=True))
+        scale = (1, std * np.sqrt(2 * np.pi))
+        dots = under_bell(Z, mean, std) * scale * pairs(1, HEIGHTS)
+        tail = under_bell(np.linspace(min(-5, -beta), min(5, -beta), 121), mean, std) * scale
+        failed, ticks = dots[:, 0] <= 0, mean - np.sign(beta) * std * np.arange(min(int(abs(beta)), 100) + 1)
+        layers += [
+            Fill(np.vstack([tail, (tail[-1, 0], 0)]), RED, 1, opacity=0.3),
+            Dots(dots[~failed], GREY, 1, size=3.5),
+            Dots(dots[failed], RED, 1, size=4.5),
+            Line(under_bell(z, mean, std) * scale, INK, 1),
+            Line([(0, 0), (0, 1.06), (mean, 1.06)], GREEN, 1),
+            Dots(pairs(ticks, 1.06), GREEN, 1, size=8),
+            Text((mean / 2, 1.16), GREEN, 1, text=f"β = {beta:.2f} std", bold=True),
         ]
-        numbers = {"mean R ÷ mean S": now.mean_r / now.mean_s, "mean of g (kN)": mean, "std of g (kN)": std}
-        return Scene(layers, numbers | {"β": beta, "pf": float(ndtr(-beta))})
+        factor = now.mean_r / now.mean_s if now.mean_s else None
+        large = {
+            "mean R ÷ mean S": factor,
+            "β": beta,
+            "pf": float(ndtr(-beta)),
+            "failed of 1,000": int(failed.sum()),
+        }
+        moments = {"mean of g (kN)": mean, "std of g (kN)": std}
+        headline = dict(zip(large, (GREY, GREEN, RED, RED), strict=True))
+        return Scene(
+            layers, large | moments, headline=headline, hidden=() if self._sliders is TIE else moments
+        )

@@ -1,25 +1,31 @@
 """Lesson 03: what correlation does, in physical and in standard space."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from relkit._types import Array
 from relkit.cases.adaptive import rod
 from relkit.plots.spaces import standard_axes
-from relkit.plots.style import FAILED, GREY, INK, RED, SAFE
+from relkit.plots.style import BLUE, FAILED, GREY, INK, RED, SAFE
 from relkit.search.form import form
 from relkit.widgets.controls import Slider
 from relkit.widgets.explorer import Explorer
-from relkit.widgets.layers import Dots, Fill, Layer, Line, circle, pairs, strokes
+from relkit.widgets.explorers.foundations.two_spaces import CLOUD, RINGS
+from relkit.widgets.layers import Dots, Fill, Layer, Line, pairs
 from relkit.widgets.scene import Scene
 
 
 class RodCorrelation(Explorer):
     """The rod's force and area, in physical and in standard space, with a slider for their correlation. In
-    physical space the rings of equal density tilt. In standard space they stay round, and the limit state
-    moves."""
+    physical space a cloud of samples tilts. In standard space it stays round, and the limit state moves."""
 
     _controls = {"correlation": Slider("ρ of F and A", 0.5, -0.9, 0.9, 0.05)}
+    _pace = 0.12
+
+    def _play(self) -> Iterator[dict[str, float]]:
+        return ({"correlation": twentieths / 20} for twentieths in range(18, -19, -1))
 
     def _backdrop(self, figure: Figure) -> None:
         physical, standard = figure.subplots(1, 2, subplot_kw={"facecolor": SAFE, "box_aspect": 1})
@@ -38,14 +44,14 @@ class RodCorrelation(Explorer):
 
         force, fy = np.array([500.0, 1500, 1500, 500]), first.x["fy"]
         failed = problem.to_standard({"F": force, "A": force / fy * (1, 1, 0, 0)})[:, :2]
-        rings = strokes([circle((0, 0), radius) for radius in (1, 2, 3)])
         layers: list[Layer] = []
         for panel, place in enumerate([physical, lambda u: u]):
             layers += [
                 Fill(place(failed), FAILED, panel, opacity=1, label="failed"),
                 Line(place(failed[:2]), INK, panel, label="g = 0"),
-                Line(place(rings), GREY, panel, size=1.2, label="equal density"),
-                Dots(place(first.u[:2]), RED, panel, label="design point"),
+                Dots(place(CLOUD), BLUE, panel, size=3, opacity=0.5, label="samples"),
+                Line(place(RINGS), GREY, panel, size=1.2, label="equal density"),
+                Dots(place(first.u[:2]), RED, panel, size=11, label="design point"),
             ]
         numbers = {
             "β": first.beta,
@@ -54,4 +60,5 @@ class RodCorrelation(Explorer):
             "A* (mm²)": first.x["A"],
             "fy* (MPa)": fy,
         }
-        return Scene(layers, numbers, note="Both panels are slices, with the yield stress held at fy*.")
+        note = "Both panels are slices, with the yield stress held at fy*."
+        return Scene(layers, numbers, note=note, headline=["β", "pf"])

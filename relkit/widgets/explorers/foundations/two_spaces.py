@@ -1,88 +1,149 @@
 """Lesson 00: one point, in physical and in standard space at once."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
 from relkit._types import Array
 from relkit.model.distributions import Gumbel, Lognormal, Normal, Uniform, Weibull
 from relkit.model.problem import Problem
-from relkit.plots.spaces import standard_axes
-from relkit.plots.style import FAILED, GREY, INK, RED, SAFE
-from relkit.search.form import form
-from relkit.widgets.controls import Choice, Slider
-from relkit.widgets.explorer import Explorer
-from relkit.widgets.layers import Dots, Fill, Layer, Line, circle, pairs, strokes
+from relkit.plots.spaces import grid, standard_axes
+from relkit.plots.style import BLUE, FAILED, GREY, INK, RED, SAFE, literal
+from relkit.widgets.controls import Choice, Control, Slider
+from relkit.widgets.explorer import OWN
+from relkit.widgets.explorers.plane import PlaneExplorer, failed_region, point_at
+from relkit.widgets.layers import Dots, Fill, Layer, Line, circle, level_lines, pairs, strokes
 from relkit.widgets.scene import Handle, Scene
+from relkit.widgets.section import Section
 
 SHAPES = {"normal": Normal, "lognormal": Lognormal, "Gumbel": Gumbel, "Weibull": Weibull}
 BOUNDED = SHAPES | {"uniform": Uniform}  # for R alone: if S were bounded too, the tie could never fail
 REACH = 4.5
+CLOUD = np.random.default_rng(2).standard_normal((600, 2))
+RINGS = strokes([circle((0, 0), radius) for radius in (1, 2, 3)])
 
 
-class TwoSpaces(Explorer):
-    """Resistance and load in physical space and in standard space, side by side, with one point that can be
-    dragged in either. Menus choose their distributions, and a slider their correlation."""
+class TwoSpaces(PlaneExplorer):
+    """Two variables in physical space and in standard space, side by side, with the same samples in both and
+    one point that can be dragged in either. A slider warps the one space into the other."""
 
     _controls = {
         "resistance": Choice("shape of R", BOUNDED, start="lognormal", costly=False),
         "load": Choice("shape of S", SHAPES, start="Gumbel", costly=False),
         "correlation": Slider("correlation ρ", 0.0, -0.7, 0.7, 0.05),
-        "u1": Slider("u₁", 1.0, -REACH, REACH, 0.05, dragged=True),
-        "u2": Slider("u₂", 1.0, -REACH, REACH, 0.05, dragged=True),
+        "warp": Slider("warp", 1.0, 0, 1, 0.02),
+        **point_at("point", 1.0, 1.0, -REACH, REACH),
     }
+    _pace = 0.06
+
+    def _prepare(self) -> None:
+        self._reach, self._limits, self._made_for = REACH, np.array([(0.0, 300), (0, 300)]), ("", "", 0.0)
+        self._labels = ["R (kN)", "S (kN)", "g (kN)"]
+        if self._own:
+            super()._prepare()
+            self._use(self._section)
+            self._labels = [*self._subject.names, "margin g"]
+            goal = self._section.nearest
+            self._reach = max(REACH, float(np.ceil(np.abs([goal, *self._section.marks]).max() + 1)))
+            shown = self._physical(np.vstack([circle((0, 0), 3.3), circle(goal, 0.7), self._section.marks]))
+            self._limits = np.column_stack([shown.min(axis=0), shown.max(axis=0)])
+            self._limits += np.diff(self._limits) * (-0.04, 0.04)
+
+    def _use(self, section: Section) -> None:
+        """Find the regions once, in standard space. They are carried from there to physical space."""
+        self._section, u = (
+            section,
+            3 * np.sinh(grid((-3, 3, -3, 3), 121)),
+        )  # fine near the origin, yet far-reaching
+        g = section.g(u)
+        self._safe, self._failed, self._surface = (
+            failed_region(u, -g),
+            failed_region(u, g),
+            level_lines(u, g, 0),
+        )
+
+    def _adapt(self) -> dict[str, Control]:
+        if not self._own:
+            return {}
+        fixed = {
+            name: Choice(self._controls[name].label, [OWN]) for name in ("resistance", "load", "correlation")
+        }
+        return {**fixed, **point_at("point", 1.0, 1.0, -self._reach, self._reach)}
+
+    def _play(self) -> Iterator[dict[str, float]]:
+        return ({"warp": float(warp)} for warp in (1 - np.cos(np.linspace(0, np.pi, 50))) / 2)
 
     def _backdrop(self, figure: Figure) -> None:
-        physical, standard = figure.subplots(1, 2, subplot_kw={"facecolor": SAFE})
-        physical.fill([0, 300, 0], [0, 300, 300], color=FAILED, label="failed")
-        physical.plot([0, 300], [0, 300], color=INK, label="g = 0")
-        physical.set(
-            xlim=(0, 300), ylim=(0, 300), aspect="equal", xlabel="resistance R (kN)", ylabel="load S (kN)"
-        )
-        standard_axes(standard, (-REACH, REACH, -REACH, REACH))
-        physical.set_title("Physical space")
+        physical, standard = figure.subplots(1, 2, subplot_kw={"box_aspect": 1})
+        x, y = map(literal, self._labels[:2]) if self._own else ("resistance R (kN)", "load S (kN)")
+        physical.set(xlim=self._limits[0], ylim=self._limits[1], xlabel=x, ylabel=y, title="Physical space")
+        physical.locator_params(nbins=5)
+        standard_axes(standard, (-self._reach, self._reach) * 2)
         standard.set_title("Standard space")
+
+    def _physical(self, u: Any) -> Array:
+        x = self._section.to_physical(np.nan_to_num(u))
+        return np.where(np.isnan(u), np.nan, pairs(*(x[name] for name in self._section.problem.names)))
+
+    def _warped(self, u: Any) -> Array:
+        """At a warp of 0, physical space is only shifted to the medians and scaled. At 1 it is standard."""
+        marginals = self._section.problem._marginals.values()
+        low, median, high = np.transpose([v.to_physical([-1, 0, 1]) for v in marginals])
+        scaled = np.clip(2 * (self._physical(u) - median) / (high - low), -1e3, 1e3)
+        return scaled + self._now.warp * (u - scaled)
 
     def _drag(self, handle: str, xy: Array) -> dict[str, float]:
         if handle == "physical":
-            marginals = self._problem._marginals.items()
+            problem = self._section.problem
             inside = {
-                name: np.clip(x, *v.to_physical([-6, 6])) for (name, v), x in zip(marginals, xy, strict=True)
+                name: np.clip(x, *v.to_physical([-6, 6]))
+                for (name, v), x in zip(problem._marginals.items(), xy, strict=True)
             }
-            xy = self._problem.to_standard(inside)
-        return {"u1": xy[0], "u2": xy[1]}
+            return super()._drag(handle, problem.to_standard(inside))
+        return super()._drag(handle, xy) | {"warp": 1}
 
     def _scene(self) -> Scene:
-        now = self._now
-        R, S = BOUNDED[now.resistance](mean=200, std=20), SHAPES[now.load](mean=100, std=25)
-        self._problem = problem = Problem(
-            {"R": R, "S": S}, "R - S", correlation={("R", "S"): now.correlation}
-        )
-        first, u = form(problem), np.array([now.u1, now.u2])
-        equal = R.to_physical(np.linspace(-REACH, REACH, 61))
-        surface = problem.to_standard({"R": equal, "S": equal})
-        rings = strokes([circle((0, 0), radius) for radius in (1, 2, 3)])
-
-        def physical(points: Array) -> Array:
-            return pairs(*problem.to_physical(points).values())
-
-        layers: list[Layer] = [
-            Fill(np.vstack([surface, (REACH, 99), (-REACH, 99)]), FAILED, 1, opacity=1),
-            Line(surface, INK, 1),
-            Line([0 * u, u], GREY, 1, size=1.2, dashed=True),
+        now, u = self._now, self._point
+        if not self._own and self._made_for != (now.resistance, now.load, now.correlation):
+            self._made_for = now.resistance, now.load, now.correlation
+            R, S = BOUNDED[now.resistance](mean=200, std=20), SHAPES[now.load](mean=100, std=25)
+            self._use(Section(Problem({"R": R, "S": S}, "R - S", correlation={("R", "S"): now.correlation})))
+        section = self._section
+        fails = ~(section.g(CLOUD) > 0)
+        in_standard_space = [
+            Fill(self._safe, SAFE, opacity=1),
+            Fill(self._failed, FAILED, opacity=1, label="failed"),
+            Line(self._surface, INK, label="g = 0"),
+            Dots(CLOUD[~fails], BLUE, size=3, opacity=0.5, label="samples"),
+            Dots(CLOUD[fails], RED, size=4),
+            Line(RINGS, GREY, size=1.2, label="|u| = 1, 2, 3"),
+            Line(np.linspace((0, 0), u, 30), INK, size=1.2, dashed=True),
+            Dots((0, 0), INK, size=5),
+            Dots(section.marks, RED, size=11, label="design point"),
         ]
-        for panel, place in enumerate([physical, lambda u: u]):
-            layers.append(Line(place(rings), GREY, panel, size=1.2, label="|u| = 1, 2, 3"))
-            layers += [Dots(place(first.u), RED, panel, label="design point"), Dots(place(u), INK, panel)]
-        r, s = physical(u).tolist()
-        numbers = {
-            "R (kN)": r,
-            "S (kN)": s,
-            "g (kN)": r - s,
-            "|u|": float(np.hypot(*u)),
-            "β": first.beta,
-            "pf": first.pf,
-        }
-        handles = [Handle("physical", "The point in physical space", (r, s))]
-        return Scene(
-            layers, numbers, [*handles, Handle("standard", "The point in standard space", u, panel=1)]
+        layers: list[Layer] = []
+        handles, off = [], False
+        panels: Any = (
+            (self._physical, self._limits.T, "physical"),
+            (self._warped, (-self._reach, self._reach), "standard"),
         )
+        for panel, (place, limits, name) in enumerate(panels):
+            layers += [replace(layer, xy=place(layer.points), panel=panel) for layer in in_standard_space]
+            seen = np.clip(place(u), *limits)
+            off = off or not np.allclose(seen, place(u), atol=0)
+            layers.append(Dots(seen, INK, panel))
+            handles.append(Handle(name, f"The point in {name} space", seen, panel))
+        g, first = float(section.g(u)), next(iter(section.points), None)
+        here = dict(
+            zip(self._labels, [*self._physical(u).tolist(), g if np.isfinite(g) else None], strict=True)
+        )
+        numbers = here | {"|u|": float(np.hypot(*u)), "β": first and first.beta, "pf": first and first.pf}
+        note = self._note(
+            "The point is beyond the edge of a plot." * off,
+            "The right panel is only part of the way to standard space." * (now.warp < 1),
+        )
+        numbers |= {"FORM pf": numbers["pf"], "true pf": section.pf}
+        return Scene(layers, numbers, handles, note, [*here, "true pf"], hidden=["pf"])

@@ -1,64 +1,83 @@
 """Lesson 05: importance sampling, with a cloud to move."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from matplotlib.figure import Figure
-from scipy.special import ndtr
 
-from relkit._types import Array
-from relkit.plots.spaces import limit_state
 from relkit.plots.style import BLUE, GREEN, INK, RED
-from relkit.widgets.controls import Choice, Slider
-from relkit.widgets.explorer import Explorer
-from relkit.widgets.explorers.searches.arena import standard_problem
-from relkit.widgets.layers import Dots, Fill, Line, pairs
+from relkit.widgets.controls import Choice, Control, Slider
+from relkit.widgets.explorers.plane import PlaneExplorer, point_at
+from relkit.widgets.explorers.sampling.estimates import ratio_axes, running_estimate, true_pf
+from relkit.widgets.layers import Dots
 from relkit.widgets.scene import Handle, Scene
+from relkit.widgets.section import standard_problem
 
-SAMPLES, BETA = 1000, 3.5
+SAMPLES = 1000
 NOISE = np.random.default_rng(1).standard_normal((SAMPLES, 2))
-SURFACES = {  # g, and the true pf
-    "one design point": (f"{BETA} - 0.6 * u1 - 0.8 * u2", ndtr(-BETA)),
-    "two design points": (f"{BETA} - abs(0.6 * u1 + 0.8 * u2)", 2 * ndtr(-BETA)),
+SURFACES = {
+    "one design point": standard_problem("3.5 - 0.6 * u1 - 0.8 * u2"),
+    "two design points": standard_problem("3.5 - abs(0.6 * u1 + 0.8 * u2)"),
 }
+DIAMETER = 2.6  # pixels, of a dot whose weight equals the true pf
+HEADLINE = {"failures": RED, "estimate": GREEN, "true pf": INK, "CoV": GREEN}
 
 
-class SamplingCloud(Explorer):
-    """A cloud of 1,000 samples in standard space, whose centre can be dragged. A graph shows the weighted
-    estimate of pf over the true value, inside its 95 % band, as the samples are added up."""
+class SamplingCloud(PlaneExplorer):
+    """A cloud of 1,000 samples in standard space, whose centre can be dragged. The area of a failed sample's
+    dot is its weight. A graph shows the estimate of pf over the true value, inside its 95 % band."""
 
+    _presets, _menu = SURFACES, "surface"
+    _extents, _margin = dict.fromkeys(SURFACES, (-6, 6, -6, 6)), 3.5
     _controls = {
         "surface": Choice("surface", SURFACES),
-        "u1": Slider("centre u₁", 0.6, -6, 6, 0.05, dragged=True),
-        "u2": Slider("centre u₂", 0.8, -6, 6, 0.05, dragged=True),
+        "samples": Slider("samples", SAMPLES, 10, SAMPLES, 10),
+        **point_at("centre", 0.6, 0.8, -6, 6),
     }
+    _pace, _place = 0.06, (0.3, 0)
+
+    def _prepare(self) -> None:
+        super()._prepare()
+        self._true = true_pf(self._section)
+
+    def _adapt(self) -> dict[str, Control]:
+        """The presets keep the centre where it is: they are there to be compared."""
+        return super()._adapt() if self._own else {}
+
+    def _play(self) -> Iterator[dict[str, float]]:
+        return ({"samples": count} for count in range(10, SAMPLES + 1, 10))
+
+    def _telling(self) -> dict[str, float]:
+        u1, u2 = self._section.nearest.round(2).tolist()
+        return {"u1": u1, "u2": u2}
 
     def _backdrop(self, figure: Figure) -> None:
-        space, graph = figure.subplots(1, 2)
-        g, self._true = SURFACES[self._now.surface]
-        self._problem = standard_problem(g)
-        limit_state(self._problem, space, extent=(-6, 6, -6, 6))
-        graph.axhline(1, color=INK, linewidth=1)
-        graph.set(xlim=(0, SAMPLES), ylim=(-0.05, 3), xlabel="samples", ylabel="estimate ÷ true pf")
-
-    def _drag(self, handle: str, xy: Array) -> dict[str, float]:
-        return {"u1": xy[0], "u2": xy[1]}
+        space, graph = figure.subplots(1, 2, width_ratios=[1.25, 1])
+        self._section.draw(space)
+        ratio_axes(graph)
+        graph.set_xlim(0, 1.03 * SAMPLES)
 
     def _scene(self) -> Scene:
-        centre = np.array([self._now.u1, self._now.u2])
-        u = centre + NOISE
-        failed = self._problem.evaluate(u) <= 0
-        terms = failed * np.exp(centre @ centre / 2 - u @ centre) / self._true
-        n = np.arange(1, SAMPLES + 1)
+        centre, true = self._point, self._true
+        u = centre + NOISE[: round(self._now.samples)]
+        failed = ~(self._section.g(u) > 0)
+        terms = failed * np.exp(centre @ centre / 2 - u @ centre) / true
+        n = np.arange(1, len(u) + 1)
         mean = np.cumsum(terms) / n
         error = np.sqrt(np.maximum(np.cumsum(terms**2) / n - mean**2, 0) / n)
-        band = np.vstack([pairs(n, mean - 1.96 * error)[9::5], pairs(n, mean + 1.96 * error)[9::5][::-1]])
+        sizes = np.clip(DIAMETER * np.sqrt(terms[failed]), 1.5, 80)
         layers = [
-            Dots(u[~failed], BLUE, size=3, opacity=0.5, label="safe sample"),
-            Dots(u[failed], RED, size=3, label="failed sample"),
-            Dots(centre),
-            Fill(band, GREEN, 1, opacity=0.25, label="95 % band"),
-            Line(pairs(n, mean)[9::5], GREEN, 1, label="estimate"),
+            Dots(u[~failed], BLUE, size=2.5, opacity=0.5, label="safe: counts 0"),
+            Dots(u[failed], RED, size=sizes, opacity=0.6, label="failed: area = weight"),
+            *running_estimate(*np.array([n, mean - 1.96 * error, mean, mean + 1.96 * error])[:, 9::5]),
         ]
-        numbers = {"failures": int(failed.sum()), "estimate": float(mean[-1] * self._true)}
-        cov = float(error[-1] / mean[-1]) if mean[-1] else None
-        handles = [Handle("centre", "The centre of the cloud", centre)]
-        return Scene(layers, numbers | {"true pf": float(self._true), "CoV": cov}, handles)
+        numbers = {
+            "failures": int(failed.sum()),
+            "estimate": float(mean[-1] * true),
+            "true pf": true,
+            "CoV": float(error[-1] / mean[-1]) if mean[-1] else None,
+            "share of the heaviest sample": f"{terms.max() / (terms.sum() or 1):.0%}",
+        }
+        missed = bool(abs(mean[-1] - 1) > 3 * error[-1])
+        note = self._note("The true pf is far outside the band: the cloud has missed what matters." * missed)
+        return Scene(layers, numbers, [Handle("centre", "The centre of the cloud", centre)], note, HEADLINE)

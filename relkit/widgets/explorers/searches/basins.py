@@ -1,72 +1,112 @@
 """Lesson 02: where each start ends."""
 
+import math
+from collections.abc import Iterator
+
 import numpy as np
-from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-from relkit.errors import ConvergenceError
-from relkit.plots.spaces import grid
-from relkit.plots.style import BLUE, GREEN, INK, PINK, RED
-from relkit.search.design_points import design_points
-from relkit.search.result import FormResult
-from relkit.widgets.controls import Choice
-from relkit.widgets.explorers.searches.arena import PROBLEMS, Arena, is_saddle, path_of, start_at
-from relkit.widgets.layers import Dots, Fill, Line
+from relkit._types import Array
+from relkit.plots.spaces import standard_axes
+from relkit.plots.style import BLUE, GREEN, INK, ORANGE, PINK, SKY
+from relkit.widgets.controls import Choice, Slider
+from relkit.widgets.explorers.plane import PlaneExplorer, point_at
+from relkit.widgets.explorers.searches.attempts import EXTENTS, PROBLEMS, Attempt, attempt, so_far
+from relkit.widgets.layers import Dots, Layer, Line, strokes
 from relkit.widgets.scene import Handle, Scene
 
-FATES = {"design point A": BLUE, "design point B": GREEN, "a saddle": PINK, "nowhere": "#bbbbbb"}
-CELLS, ITERATIONS = 23, 30
+GOALS = {"A": BLUE, "B": GREEN, "C": ORANGE, "D": SKY}
+MISSES = {"a saddle": PINK, "another point": INK, "nowhere": "#bbbbbb"}
+ITERATIONS = 30
+WIDEST = 20  # gaps between the starts along a side of the map
+BATCHES = 12  # in which the map fills in
 
 
-class Basins(Arena):
-    """A map of starts, coloured by where the chosen search ends from each: at one design point or another, at
-    a saddle, or nowhere. Beside it is the path from one start, which can be dragged over the map."""
+class Basins(PlaneExplorer):
+    """A map of starts, each a dot in the colour of where the chosen search ends from it: at one design
+    point or another, at a saddle, or nowhere. Beside it they are all under way, with the path of one."""
 
+    _presets, _extents = PROBLEMS, EXTENTS
     _controls = {
         "problem": Choice("problem", PROBLEMS, start="4: concave"),
         "method": Choice("method", ["hlrf", "ihlrf", "hlrf-m", "two-phase", "auto"]),
-        **start_at(0.5, -1.0),
+        "steps": Slider("steps taken", 1, 0, ITERATIONS, 1),
+        **point_at("start", 0.5, -1.0),
     }
+    _height, _pace, _place = 4.5, 0.06, (0.4, -1)
 
-    def _fate(self, outcome: FormResult | ConvergenceError) -> int:
-        if isinstance(outcome, ConvergenceError):
-            return 3
-        return 2 if is_saddle(outcome) else int(np.argmin(np.linalg.norm(self._goals - outcome.u, axis=1)))
+    def _prepare(self) -> None:
+        """The starts are round numbers, so that the origin and the diagonals are among them."""
+        super()._prepare()
+        limits = np.reshape(self._section.extent, (2, 2))
+        self._spacing = 2.0 ** math.ceil(math.log2(np.ptp(limits[0]) / WIDEST))
+        x, y = (np.arange(np.ceil(low), np.floor(high) + 1) for low, high in limits / self._spacing)
+        self._diameter = 210 / len(x)
+        self._starts = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2) * self._spacing
+        goals = [self._goal.u, *self._section.marks[1 : len(GOALS)]]
+        self._goals = dict(zip(GOALS, sorted(goal.tolist() for goal in goals), strict=False))
+        self._colors = {f"design point {letter}": GOALS[letter] for letter in self._goals} | MISSES
 
     def _backdrop(self, figure: Figure) -> None:
         chart, space = figure.subplots(1, 2)
-        self._draw_problem(space)
-        self._goals = np.array(sorted(point.u.tolist() for point in design_points(self._problem)[:2]))
-        for name, goal in zip("AB", self._goals, strict=False):
-            space.plot(*goal, "*", color=INK, markersize=13)
-            space.annotate(name, goal, (7, 7), textcoords="offset points")
-        starts = grid(self._extent, CELLS)
-        outcomes = (
-            self._search(self._now.method, u, max_iterations=ITERATIONS) for u in starts.reshape(-1, 2)
-        )
-        self._fates = np.reshape([self._fate(outcome) for outcome in outcomes], (CELLS, CELLS))
-        colors = ListedColormap(list(FATES.values()))
-        chart.pcolormesh(starts[..., 0], starts[..., 1], self._fates, cmap=colors, vmin=0, vmax=3, alpha=0.6)
-        chart.set(xlim=self._extent[:2], ylim=self._extent[2:], aspect="equal")
+        standard_axes(chart, self._section.extent)
+        for curve in self._section.curves:
+            chart.plot(*curve.T, color=INK, linewidth=1)
+        pad = np.array([-0.6, 0.6]) * self._spacing
+        chart.set(xlim=chart.get_xlim() + pad, ylim=chart.get_ylim() + pad)
         chart.set(xlabel="start $u_1$", ylabel="start $u_2$", title=f"Where {self._now.method} ends")
-        space.set_title("The path from the ringed start")
+        self._section.draw(space)
+        space.set(xlim=chart.get_xlim(), ylim=chart.get_ylim(), title="All of them, on their way")
+        for letter, goal in self._goals.items():
+            space.plot(*goal, "*", color=INK, markersize=16)
+            space.annotate(letter, goal, (9, 9), textcoords="offset points", weight="bold")
+        self._map: list[tuple[str, Array]] = []  # each start's fate and path
+
+    def _search(self, start: Array) -> tuple[str, Attempt]:
+        run = attempt(self._section.flat, self._now.method, start, iterations=ITERATIONS)
+        if run.beta is None or run.on_saddle:
+            return "a saddle" if run.on_saddle else "nowhere", run
+        reached = [letter for letter, goal in self._goals.items() if math.dist(goal, run.path[-1]) < 0.1]
+        return f"design point {reached[0]}" if reached else "another point", run
+
+    def _refine(self) -> Iterator[float]:
+        for batch in np.array_split(np.random.default_rng(0).permutation(self._starts), BATCHES):
+            for start in batch:
+                fate, run = self._search(start)
+                self._map.append((fate, np.vstack([start, run.path[1:]])))
+            yield len(self._map) / len(self._starts)
+
+    def _play(self) -> Iterator[dict[str, float]]:
+        """Slowly through the first steps, in which most happens."""
+        for steps in [*np.linspace(0, 6, 73), *range(7, ITERATIONS + 1)]:
+            yield {"steps": float(steps)}
 
     def _scene(self) -> Scene:
-        outcome = self._search(self._now.method, self._start, max_iterations=ITERATIONS)
-        path = path_of(outcome.history)
-        layers = [
-            Line(path, RED, 1, size=1.5),
-            Dots(path, RED, 1, size=5),
-            Dots(self._start, INK, 1),
-            Dots(self._start),
+        step = max(math.ceil(self._now.steps), 1)  # the one that is under way
+        layers: list[Layer] = []
+        for fate, color in self._colors.items():
+            rows = [path.take([0, step - 1, step], 0, mode="clip") for its, path in self._map if its == fate]
+            starts, last, following = np.reshape(rows, (-1, 3, 2)).transpose(1, 0, 2)
+            here = following - (step - self._now.steps) * (following - last)
+            layers += [
+                Dots(starts, color, size=self._diameter, label=fate),
+                Line(strokes(np.stack([last, here], axis=1)), color, 1, size=0.7, opacity=0.35),
+                Dots(here, color, 1, size=6),
+            ]
+        fate, run = self._search(self._point)
+        layers += [
+            Dots(self._point, INK, size=24),
+            Dots(self._point, self._colors[fate], size=19),
+            Line(run.path, INK, 1, size=1.4),
+            Dots(run.path[0], INK, 1, size=12, hollow=True),
+            Dots(so_far(run.path, self._now.steps)[-1], INK, 1),
         ]
-        layers += [Fill([], color, opacity=0.6, label=fate) for fate, color in FATES.items()]
-        numbers = {
-            "end": list(FATES)[self._fate(outcome)],
-            "calls": outcome.calls,
-            "starts that reach a design point": f"{np.mean(self._fates < 2):.0%}",
-        }
-        handle = Handle("start", "The start", self._start, on_release=True)
+        reach = sum(its_fate.startswith("design") for its_fate, _ in self._map) / max(len(self._map), 1)
+        numbers = {"end": fate, "calls": run.calls, "starts that reach a design point": f"{reach:.0%}"}
         return Scene(
-            layers, numbers, [handle], f"“Nowhere” means no convergence within {ITERATIONS} iterations."
+            layers,
+            numbers,
+            [Handle("start", "The start", self._point, on_release=True)],
+            self._note(f"“Nowhere” means no convergence within {ITERATIONS} iterations."),
+            headline=dict.fromkeys(numbers, INK) | {"end": self._colors[fate]},
         )

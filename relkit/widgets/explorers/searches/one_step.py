@@ -1,80 +1,114 @@
 """Lesson 03: one step of HL-RF-M, taken apart."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from matplotlib.figure import Figure
 
-from relkit.model.limit_state import Iterate, LimitState
+from relkit._types import Array
+from relkit.model.limit_state import Iterate
 from relkit.plots.style import BLUE, GREEN, GREY, INK, PINK, RED
 from relkit.search.hlrf import hlrf_direction
 from relkit.search.hlrf_m import automatic_step, merit
-from relkit.widgets.controls import Choice
-from relkit.widgets.explorers.searches.arena import PROBLEMS, Arena, standard_problem, start_at
+from relkit.widgets.controls import Choice, Slider
+from relkit.widgets.explorers.plane import PlaneExplorer, point_at
+from relkit.widgets.explorers.searches.attempts import EXTENTS, PROBLEMS, attempt
 from relkit.widgets.layers import Dots, Layer, Line, arrow, pairs
 from relkit.widgets.scene import Handle, Scene
+from relkit.widgets.section import standard_problem
 
-T = np.linspace(0, 2.1, 85)
-PLANE = standard_problem("2 - 0.6 * u1 - 0.8 * u2")
+T = np.linspace(0, 2.1, 85)  # multiples of d
+MERITS = 1e-2, 1e2  # the limits of the graph
+PLAYED = 4  # steps
 
 
-class OneStep(Arena):
+class OneStep(PlaneExplorer):
     """One step of HL-RF-M from a point that can be dragged: the linearised limit state, the direction d, the
     first trial and the step that is taken. A graph shows the merit function along d."""
 
-    _problems = PROBLEMS | {"a plane": (PLANE, (-2.5, 4.5, -2.5, 4.5))}
-    _controls = {"problem": Choice("problem", _problems, start="3: convex"), **start_at(2.0, -0.6)}
-    _height = 4.6
+    _presets = PROBLEMS | {"a plane": standard_problem("2 - 0.6 * u1 - 0.8 * u2")}
+    _extents = EXTENTS | {"a plane": EXTENTS["3: convex"]}
+    _controls = {
+        "problem": Choice("problem", _presets, start="3: convex"),
+        "stage": Slider("stage of the step", 4, 1, 4, 1),
+        **point_at("point", 2.0, -0.6),
+    }
+    _buttons = {"Take the step": "step"}
+    _height, _pace, _place = 4.8, 0.8, (0.4, -1.8)
+
+    def step(self) -> None:
+        """Move the point to where its step ends."""
+        self.set(**self._move_to(self._path(1)[:2][-1]))
+
+    def _move_to(self, u: Array) -> dict[str, float]:
+        return self._within_range({"u1": u[0], "u2": u[1]})
+
+    def _path(self, steps: int) -> Array:
+        return attempt(self._section.flat, "hlrf-m", self._point, iterations=steps).path
+
+    def _play(self) -> Iterator[dict[str, float]]:
+        for u in self._path(PLAYED)[:PLAYED]:
+            for stage in 1, 2, 3, 4:
+                yield self._move_to(u) | {"stage": stage}
 
     def _backdrop(self, figure: Figure) -> None:
-        space, graph = figure.subplots(1, 2, width_ratios=[1.25, 1])
-        self._draw_problem(space)
-        graph.axhline(1, color=GREY, linewidth=0.8)
-        graph.set(
-            xlim=(0, T[-1]), ylim=(0, 3), xlabel="step, as a multiple of d", ylabel="merit ÷ merit at u"
-        )
+        space, graph = figure.subplots(1, 2, width_ratios=[1.35, 1])
+        self._draw_plane(space)
+        graph.axhspan(MERITS[0] / 2, 1, color=GREEN, alpha=0.1, linewidth=0)
+        graph.text(0.05, MERITS[0], "a step into here is accepted", va="bottom", size=10)
+        graph.set(xlim=(0, T[-1]), yscale="log", ylim=(MERITS[0] / 1.3, MERITS[1] * 1.3))
+        graph.set(xlabel="step, as a multiple of d", ylabel="merit ÷ merit at u")
+        graph.yaxis.set_major_formatter("{x:g}")
+        self._legend = [
+            Line([], BLUE, size=1.5, label="linearised g = 0"),
+            Dots([], BLUE, label="HL-RF point"),
+            Line([], INK, label="direction d"),
+            Dots([], PINK, label="first trial, 1 + p"),
+            Line([], GREEN, label="merit along d"),
+            Dots([], RED, label="step taken"),
+        ]
 
     def _scene(self) -> Scene:
-        u, handles = self._start, [Handle("start", "The point u", self._start)]
-        here = LimitState(self._problem).linearise(u)
-        if not 0 < merit(here, here) < 1e6:
-            return Scene(
-                [], {}, handles, "There is no step from here: g is flat, or this is the design point."
-            )
+        u, handles = self._point, [Handle("start", "The point u", self._point)]
+        here, *later = attempt(self._section.flat, "hlrf-m", u, iterations=1, tolerance=1e-9).history
+        names, layers = {"|g| ÷ |∇g|": BLUE, "p": PINK, "step taken": RED}, [*self._legend, Dots(u)]
+        if not (1e-12 < merit(here, here) < 1e6):
+            note = "There is no step from here: g is flat or undefined, or this is the design point."
+            return Scene(layers, dict.fromkeys(names), handles, self._note(note), names)
         d, p = hlrf_direction(here), automatic_step(here)
-        history = self._search("hlrf-m", u, max_iterations=1, tolerance=1e-9).history
-        taken = float((history[-1].u - u) @ d / (d @ d))
+        taken = float((later[0].u - u) @ d / (d @ d)) if later else 0.0
 
-        marks = {
-            "HL-RF point": (1.0, BLUE, 13),
-            "first trial, 1 + p": (1 + p, PINK, 11),
-            "step taken": (taken, RED, 7),
-        }
-        t = np.concatenate([T, [mark[0] for mark in marks.values()]])
+        t = np.append(T, [1, 1 + p, taken])
         line = u + t[:, None] * d
-        g, *beside = self._problem.evaluate(line + 1e-6 * np.array([[[0, 0]], [[1, 0]], [[0, 1]]]))
+        g, *beside = self._section.g(line + 1e-6 * np.array([[[0, 0]], [[1, 0]], [[0, 1]]]))
         gradients = (np.array(beside) - g).T / 1e-6
         merits = np.array([merit(Iterate(*point), here) for point in zip(line, g, gradients, strict=True)])
-        curve = pairs(t, np.minimum(merits / merits[0], 1e3))
+        curve = pairs(t, np.clip(merits / merits[0], *MERITS))
 
-        along = 20 * np.array([-here.alpha[1], here.alpha[0]])
-        layers: list[Layer] = [
-            Line([u + d - along, u + d + along], BLUE, size=1.5, label="linearised g = 0"),
-            Line([0 * u, u + d], GREY, size=1, dashed=True),
-            Line([u, u + (1 + p) * d], PINK, size=1.2, dashed=True),
-            Line(arrow(u, u + d), INK, label="direction d"),
-            Line(curve[: len(T)], GREEN, 1, label="merit along d"),
-            Dots(u),
-        ]
-        for i, (label, (_, color, size)) in enumerate(marks.items(), start=len(T)):
-            layers += [
-                Dots(line[i], color, size=size, label=label),
-                Dots(curve[i], color, 1, size),
-            ]
-        numbers = {"|g| ÷ |∇g|": abs(here.g) / here.slope, "p": p, "step taken": round(taken, 3)}
-        note = "The first trial lowers the merit, and is taken."
+        def mark(i: int, color: str, size: float) -> list[Layer]:
+            return [Dots(line[i], color, size=size), Dots(curve[i], color, 1, size)]
+
+        verdict = "4. The trial lowers the merit, and is taken."
         if taken < 0.9 * (1 + p):
-            note = (
-                "The first trial raises the merit, so it is halved."
-                if taken
-                else "No step along d lowers the merit."
+            verdict = (
+                "4. The trial raises the merit, so it is halved." if taken else "4. No step lowers the merit."
             )
-        return Scene(layers, numbers, handles, note)
+        along = 100 * np.array([-here.alpha[1], here.alpha[0]])
+        stages: dict[str, list[Layer]] = {
+            "1. Linearise g at u.": [Line([u + d - along, u + d + along], BLUE, size=1.5)],
+            "2. Aim at the point of that line which is nearest to the origin.": [
+                Line([0 * u, u + d], GREY, size=1, dashed=True),
+                *mark(-3, BLUE, 15),
+                Line(arrow(u, u + d), INK),
+            ],
+            "3. Try a fraction p beyond it.": [Line(line[-3:-1], PINK, dashed=True), *mark(-2, PINK, 13)],
+            verdict: [Line(curve[: len(T)], GREEN, 1), *mark(-1, RED, 9)],
+        }
+        notes = list(stages)[: round(self._now.stage)]
+        layers += [layer for note in notes for layer in stages[note]]
+        extent = self._section.extent
+        outside = ((line[-3:] < extent[::2]) | (line[-3:] > extent[1::2])).any()
+        numbers = dict(zip(names, [abs(here.g) / here.slope, p, round(taken, 3)], strict=True))
+        return Scene(
+            layers, numbers, handles, self._note(notes[-1], "It reaches off the plot." * int(outside)), names
+        )

@@ -1,51 +1,104 @@
 """Lesson 02: the methods race from one start."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from matplotlib.figure import Figure
 
-from relkit.errors import ConvergenceError
-from relkit.plots.style import BLUE, GREEN, INK, PINK, RED
-from relkit.search.design_points import design_points
-from relkit.widgets.controls import Choice
-from relkit.widgets.explorers.searches.arena import PROBLEMS, Arena, is_saddle, path_of, start_at
-from relkit.widgets.layers import Dots, Layer, Line, pairs
+from relkit.plots.style import BLUE, GREEN, GREY, INK, PINK, RED
+from relkit.widgets.controls import Choice, Control, Slider
+from relkit.widgets.explorers.plane import PlaneExplorer, point_at
+from relkit.widgets.explorers.searches.attempts import EXTENTS, PROBLEMS, Attempt, attempt, so_far
+from relkit.widgets.layers import Dots, Layer, Line, Text, pairs
 from relkit.widgets.scene import Handle, Scene
 
-RUNNERS = {"hlrf": RED, "ihlrf": GREEN, "hlrf-m": PINK, "two-phase": BLUE, "auto": INK}
+COLORS = {"hlrf": RED, "ihlrf": GREEN, "hlrf-m": PINK, "two-phase": BLUE, "auto": INK}
+RUNNERS = {"lesson 02's four": ["hlrf", "ihlrf", "two-phase", "auto"], "with hlrf-m": list(COLORS)}
+ITERATIONS = 50
+CALLS, MISS = (2.5, 2000), (1e-4, 30)  # the limits of the graph
 
 
-class Race(Arena):
-    """Five searches from one start, which can be dragged. One panel shows their paths in standard space, and
-    the other their distance from the design point against the calls of g that they have spent."""
+class Race(PlaneExplorer):
+    """Several searches from one start, which can be dragged. One panel shows their paths in standard space.
+    The others show their distance from a design point, and how each ends, against the calls of g spent."""
 
-    _controls = {"problem": Choice("problem", PROBLEMS, start="9: a sharp bend"), **start_at(0.0, 0.0)}
-    _height = 4.2
+    _presets, _extents = PROBLEMS, EXTENTS
+    _controls = {
+        "problem": Choice("problem", PROBLEMS, start="9: a sharp bend"),
+        "runners": Choice("runners", RUNNERS),
+        "calls": Slider("calls spent", 3, 3, 100_000, 1),
+        **point_at("start", 0.0, 0.0),
+    }
+    _height, _pace, _spacing = 4.4, 0.08, 0.25
+
+    @property
+    def numbers(self) -> dict[str, str]:
+        """How each method ends, whether or not it is drawn."""
+        return {name: self._shown.numbers[name] for name in COLORS}
+
+    def _prepare(self) -> None:
+        super()._prepare()
+        self._beta = self._goal.beta
+        self._run_from: list[float] = []
+
+    def _adapt(self) -> dict[str, Control]:
+        """A new start is a new race, which is shown to its end."""
+        if self._point.tolist() != self._run_from:
+            self._run_from, flat = self._point.tolist(), self._section.flat
+            self._runs = {name: attempt(flat, name, self._point, iterations=ITERATIONS) for name in COLORS}
+        most = max(4, *(run.calls for run in self._runs.values()))
+        return super()._adapt() | {"calls": Slider("calls spent", most, 3, most, 1)}
+
+    def _play(self) -> Iterator[dict[str, float]]:
+        for calls in np.geomspace(3, max(run.calls for run in self._runs.values()), 100):
+            yield self._within_range({"calls": calls})
 
     def _backdrop(self, figure: Figure) -> None:
-        space, progress = figure.subplots(1, 2)
-        self._draw_problem(space)
-        self._goals = np.array([point.u for point in design_points(self._problem)])
-        space.plot(*self._goals.T, "*", color=INK, markersize=13, label="design point")
-        progress.set(xscale="log", yscale="log", xlim=(2.5, 600), ylim=(1e-4, 20))
-        progress.set(xlabel="calls of g", ylabel="distance from a design point")
+        panels = figure.subplot_mosaic("ab;ac", width_ratios=[1.2, 1], height_ratios=[1, 1.1])
+        space, progress, lanes = panels.values()
+        self._draw_plane(space)
+        progress.set(xscale="log", yscale="log", xlim=CALLS, ylim=MISS, ylabel="distance to ★")
+        progress.set(xticks=[], yticks=[0.001, 1], yticklabels=["0.001", "1"])
+        names = RUNNERS[self._now.runners]
+        lanes.set(xscale="log", xlim=CALLS, ylim=(len(names) - 0.6, -0.8), xlabel="calls of g")
+        lanes.set_xticks([3, 10, 30, 100, 300, 1000], ["3", "10", "30", "100", "300", "1000"])
+        lanes.set_yticks(range(len(names)), names)
+        for ax in progress, lanes:
+            ax.minorticks_off()
+
+    def _verdict(self, run: Attempt) -> str:
+        if run.beta is None:
+            return "no convergence"
+        farther = abs(run.beta) > abs(self._beta) + 0.01
+        remark = ", a saddle" if run.on_saddle else ", not the nearest" * farther
+        return f"{run.beta:.3f} in {run.calls} calls{remark}"
 
     def _scene(self) -> Scene:
+        spent, goals = self._now.calls, np.array([point.u for point in self._section.points])
+        verdicts = {name: self._verdict(run) for name, run in self._runs.items()}
         layers: list[Layer] = []
-        numbers = {}
-        for method, color in RUNNERS.items():
-            outcome = self._search(method, self._start, max_iterations=50)
-            path = path_of(outcome.history)
-            miss = np.linalg.norm(path[:, None] - self._goals, axis=2).min(axis=1)
-            curve = pairs([point.calls for point in outcome.history], np.maximum(miss, 1.3e-4))
-            for panel, points in enumerate([path, curve]):
-                layers += [
-                    Line(points, color, panel, size=1.6, label=method),
-                    Dots(points[-1:], color, panel),
-                ]
-            if isinstance(outcome, ConvergenceError):
-                numbers[method] = "no convergence"
-            else:
-                remark = ", a saddle" if is_saddle(outcome) else ""
-                numbers[method] = f"{outcome.beta:.3f} in {outcome.calls} calls{remark}"
-        handle = Handle("start", "The start", self._start, on_release=True)
-        return Scene(layers, numbers, [handle], "Each method's β and cost, within 50 iterations.")
+        arrived = {}
+        for lane, name in enumerate(RUNNERS[self._now.runners]):
+            run, color = self._runs[name], COLORS[name]
+            calls = [point.calls for point in run.history]
+            steps = float(np.interp(spent, calls, range(len(calls))))
+            miss = np.linalg.norm(run.path[:, None] - goals, axis=2).min(axis=1)
+            curve = pairs(np.minimum(calls, CALLS[1]), np.clip(miss, 2 * MISS[0], MISS[1] / 2))
+            for panel, points in enumerate([so_far(run.path, steps), so_far(curve, steps)]):
+                layers.append(Line(points, color, panel, size=1.6, opacity=0.85, label=name))
+                layers.append(Dots(points[-1], color, panel, size=(15 - 2 * lane, 7)[panel]))
+            verdict = verdicts[name] if spent >= run.calls else ""
+            layers.append(Line(pairs([1, min(spent, run.calls)], lane), color, 2, size=6))
+            layers.append(Text((2.8, lane - 0.42), INK, 2, size=13, text=verdict, align="left"))
+            if verdict.endswith("calls"):
+                arrived[name] = run.calls
+        winner = min(arrived, key=arrived.__getitem__, default="none")
+        race = {"first to the design point": winner, "its calls": arrived.get(winner, "–")}
+        return Scene(
+            layers,
+            verdicts | race | {"β": self._beta},
+            [Handle("start", "The start", self._point, on_release=True)],
+            self._note(f"Each has {ITERATIONS} iterations."),
+            headline=dict.fromkeys(race, COLORS.get(winner, GREY)) | {"β": INK},
+            hidden=verdicts,
+        )

@@ -1,17 +1,21 @@
 """Lesson 03: the response surface closes in on the limit state."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
-from relkit.plots.spaces import grid
+from relkit._types import Array
 from relkit.plots.style import BLUE, GREEN, INK, PINK, RED
 from relkit.search.adaptive import FIRST_FIT, fit
-from relkit.search.form import form
-from relkit.second_order.sorm import sorm
 from relkit.widgets.controls import Choice, Slider
-from relkit.widgets.explorers.searches.arena import Arena, path_of, standard_problem, start_at
-from relkit.widgets.layers import Dots, Layer, Line, level_lines, pairs
+from relkit.widgets.explorers.plane import PlaneExplorer, failed_region, point_at
+from relkit.widgets.explorers.searches.attempts import attempt
+from relkit.widgets.layers import Dots, Fill, Layer, Line, level_lines, pairs
 from relkit.widgets.scene import Handle, Scene
+from relkit.widgets.section import standard_problem
 
 MOST = 7  # true points
 FORMULAS = {
@@ -20,49 +24,88 @@ FORMULAS = {
     "no cross term": "exp(0.4 * u1 + 1.5) - u2",
 }
 ERRORS = {"error of β": BLUE, "error of α": GREEN, "error of κ": PINK}
+HEADLINE = {"β": RED, "true β": INK, "κ": RED, "true κ": INK}
+WHOSE = "This is relkit's joint fit (method “adaptive”), not the paper's separate fit."
 
 
-class ResponseSurface(Arena):
-    """A true limit state, and the quadratic response surface fitted to the points paid for so far. A graph
-    shows the errors of the surface's β, normal and curvature against the true calls spent."""
+class ResponseSurface(PlaneExplorer):
+    """A true limit state, and relkit's quadratic response surface, fitted to the points paid for so far. A
+    graph shows the errors of the surface's β, normal and curvature against the true calls spent."""
 
-    _problems = {name: (standard_problem(g), (-5, 2, -2, 5)) for name, g in FORMULAS.items()}
+    _presets = {name: standard_problem(g) for name, g in FORMULAS.items()}
+    _extents = dict.fromkeys(FORMULAS, (-5, 2, -2, 5))
     _controls = {
-        "problem": Choice("problem", _problems),
+        "problem": Choice("problem", _presets),
         "points": Slider("true points", FIRST_FIT, FIRST_FIT, MOST, 1),
-        **start_at(0.0, 0.0),
+        **point_at("start", 0.0, 0.0),
     }
-    _height = 4.6
+    _height, _pace = 4.8, 1.0
+
+    def _prepare(self) -> None:
+        super()._prepare()
+        self._true = attempt(self._section.flat, "auto", self._goal.u, tolerance=1e-6)
+        if self._true.beta is None:  # a kink or noise does not allow so fine a tolerance
+            self._true = replace(self._true, beta=self._goal.beta, kappa=self._section.second.curvatures[0])
+        self._grid = self._section.mesh[0][::2, ::2]
+
+    def _play(self) -> Iterator[dict[str, float]]:
+        return ({"points": count} for count in range(FIRST_FIT, MOST + 1))
+
+    def _transition(self, before: dict[str, Any]) -> list[Scene]:
+        """Bend the last surface into the new one."""
+        if before | {"points": self._now.points} != self.state or len(self._paid) <= FIRST_FIT:
+            return []
+        old, new = (fit(self._paid[: self._count(now)])(self._grid) for now in (before, self.state))
+        blends = (self._surface(old + share * (new - old)) for share in np.linspace(0.1, 0.9, 9))
+        return [replace(self._shown, layers=[*blend, *self._shown.layers[2:]]) for blend in blends]
 
     def _backdrop(self, figure: Figure) -> None:
-        space, errors = figure.subplots(1, 2, width_ratios=[1.25, 1])
-        self._draw_problem(space)
-        self._true, self._grid = sorm(form(self._problem, tolerance=1e-6)), grid(self._extent, 61)
-        errors.set(yscale="log", xlim=(8, 3 * MOST + 1), ylim=(1e-7, 3), xticks=range(9, 3 * MOST + 1, 3))
+        space, errors = figure.subplots(1, 2, width_ratios=[1.35, 1])
+        self._draw_plane(space)
+        space.set_title("relkit's joint fit")
+        errors.set(yscale="log", xlim=(8, 3 * MOST + 1), ylim=(1e-7, 10), xticks=range(9, 3 * MOST + 1, 3))
         errors.set(xlabel="true calls of g", ylabel="error of the response surface")
 
+    def _count(self, state: dict[str, Any]) -> int:
+        """The points in the fit. The search must have gone one further, to the fit's answer."""
+        return min(round(state["points"]), len(self._paid) - 1)
+
+    def _surface(self, values: Array) -> list[Layer]:
+        return [
+            Fill(failed_region(self._grid, values), RED, opacity=0.18),
+            Line(level_lines(self._grid, values, 0), RED, dashed=True, label="response surface"),
+        ]
+
     def _scene(self) -> Scene:
-        handles, true = [Handle("start", "The start", self._start)], self._true
-        history = self._search("adaptive", self._start, tolerance=1e-12, max_iterations=MOST).history
-        paid = tuple(point for point in history if point.phase != "surrogate")
-        if len(paid) <= FIRST_FIT:
-            return Scene([], {}, handles, "From this start the search fails before it can fit a surface.")
-        count, rows = min(round(self._now.points), len(paid) - 1), []
-        true_kappa = float(true.curvatures[0])
+        true: Any = self._true
+        run = attempt(self._section.flat, "adaptive", self._point, tolerance=1e-12, iterations=MOST)
+        paid = self._paid = run.history
+        count, rows, answers = self._count(self.state), [], []
+        numbers = {
+            "true calls": run.calls,
+            "β": None,
+            "true β": true.beta,
+            "κ": None,
+            "true κ": round(true.kappa, 3),
+        }
         for k in range(FIRST_FIT, count + 1):
             surface = fit(paid[:k])
             answer = surface.linearise(paid[k].u, 0)  # the next true point checks this surface's answer
             kappa = float(2 * surface.c @ answer.alpha[::-1] ** 2 / answer.slope)
-            turn = np.linalg.norm(answer.alpha - true.form.alpha)
-            rows.append([paid[k - 1].calls, abs(answer.beta - true.form.beta), turn, abs(kappa - true_kappa)])
-        table = np.array(rows)
-        layers: list[Layer] = [
-            Line(level_lines(self._grid, surface(self._grid), 0), RED, dashed=True, label="response surface"),
-            Dots(path_of(paid[:count]), INK, size=7, label="true points"),
-            Dots(answer.u, RED, label="its design point"),
+            turn = np.linalg.norm(answer.alpha - true.history[-1].alpha)
+            rows.append([3 * k, abs(answer.beta - true.beta), turn, abs(kappa - true.kappa)])
+            numbers |= {"true calls": paid[k - 1].calls, "β": answer.beta, "κ": round(kappa, 3)}
+            answers.append(answer.u)
+        table = np.array(rows, dtype=float).reshape(-1, 4)
+        layers = [
+            *self._surface(fit(paid[:count])(self._grid) if rows else np.ones(self._grid.shape[:2])),
+            Line(run.path[:count], INK, size=1, dashed=True),
+            Dots(run.path[: count if rows else None], INK, size=8, label="true points"),
+            Dots(answers[-1:], RED, label="its answer"),
         ]
         for column, (label, color) in enumerate(ERRORS.items(), start=1):
-            curve = pairs(table[:, 0], np.maximum(table[:, column], 1.5e-7))
+            curve = pairs(table[:, 0], np.clip(table[:, column], 1.5e-7, 7))
             layers += [Line(curve, color, 1, label=label), Dots(curve, color, 1, size=7)]
-        numbers = {"true calls": paid[count - 1].calls, "β": answer.beta, "true β": true.form.beta}
-        return Scene(layers, numbers | {"κ": round(kappa, 3), "true κ": round(true_kappa, 3)}, handles)
+        early = f"From here the search {'fails' if run.beta is None else 'arrives'} before it fits a surface."
+        note = self._note(WHOSE if rows else early)
+        return Scene(layers, numbers, [Handle("start", "The start", self._point)], note, HEADLINE)

@@ -1,59 +1,140 @@
-"""Lesson 02: the two phases, on the contours of the penalised function."""
+"""Lesson 02: the two phases, on the landscape of the penalised function."""
+
+from collections.abc import Iterator
 
 import numpy as np
 from matplotlib.figure import Figure
+from scipy.spatial import Delaunay, KDTree
 
-from relkit.model.limit_state import LimitState
+from relkit._types import Array
 from relkit.plots.spaces import grid
 from relkit.plots.style import BLUE, GREY, INK, RED
-from relkit.widgets.controls import Choice, Slider
-from relkit.widgets.explorers.searches.arena import PROBLEMS, Arena, path_of, start_at
-from relkit.widgets.layers import Dots, Layer, Line, level_lines, pairs, strokes
+from relkit.widgets.controls import Choice, Control, Slider
+from relkit.widgets.explorers.plane import PlaneExplorer, point_at
+from relkit.widgets.explorers.searches.attempts import EXTENTS, PROBLEMS, attempt, so_far
+from relkit.widgets.layers import Dots, Layer, Line, Text, level_lines, strokes
 from relkit.widgets.scene import Handle, Scene
+from relkit.widgets.solid import TURNING, Solid, Surface, stage, turning
 
 STEPS = 12
+PHASES = {"phase 1: feasibility": BLUE, "phase 2: optimality": RED}
+SLOPES = {"safe": "#b5dcf7", "failed": "#ffc9a0"}  # the two regions, deep enough to show light and shade
+LEVELS = np.array([0.05, 0.25, 0.6, 1.2, 2.5, 5, 10])  # of the contours, above the lowest q
+NODES = 21  # along a side of the landscape
+RELIEF = 0.45  # the landscape's greatest height, as a share of its width
 
 
-class TwoPhaseSteps(Arena):
-    """The contours of the penalised function q, with a start to drag and the two-phase method's steps from
-    it. Feasibility steps cross to the valley of q, and optimality steps run along it. A graph shows q after
-    each."""
+class TwoPhaseSteps(PlaneExplorer):
+    """The penalised function q as a landscape and as a map, with a start to drag and the two-phase method's
+    steps from it. Feasibility steps drop into the valley of q, and optimality steps run along it."""
 
+    _presets, _extents = PROBLEMS, EXTENTS
     _controls = {
         "problem": Choice("problem", PROBLEMS, start="3: convex"),
         "steps": Slider("half-steps", 6, 0, STEPS, 1),
         "penalty": Slider("log₁₀ μ", 0.0, -0.5, 4, 0.1),
-        **start_at(-1.5, 3.0),
+        **point_at("start", -1.5, 3.0),
+        **TURNING,
     }
-    _height = 4.8
+    _height, _pace, _place = 4.9, 0.1, (0.4, 2.5)
+
+    def _prepare(self) -> None:
+        """Cut the plane into triangles whose edges follow g = 0, so that even a narrow gorge has a floor."""
+        super()._prepare()
+        section, at_goal = self._section, self._goal.history[-1].slope
+        at_origin = self._slope(np.zeros(2))
+        self._scale = at_origin if at_origin > at_goal / 1000 else at_goal  # h = g / scale
+        self._width = section.extent[1] - section.extent[0]
+        floor = np.vstack([section.marks, *(np.vstack([c[::4], c[-1]]) for c in section.curves)])
+        nodes = grid(section.extent, NODES).reshape(-1, 2)
+        clear = KDTree(floor).query(nodes)[0] > self._width / NODES / 4
+        nodes = np.vstack([nodes[clear], floor])
+        self._triangles = nodes[Delaunay(nodes).simplices]
+        self._fails = section.g(self._triangles.mean(axis=1)) <= 0
+
+    def _adapt(self) -> dict[str, Control]:
+        """Look along the valley."""
+        towards = np.degrees(np.arctan2(*(self._goal.alpha * (1, -1))))
+        return super()._adapt() | turning(round(float(towards + 85 + 180) % 360 - 180), 42)
+
+    def _play(self) -> Iterator[dict[str, float]]:
+        for steps in np.linspace(0, STEPS, 5 * STEPS + 1):
+            yield {"steps": float(steps)}
+            if self._settled(steps):
+                return
+
+    def _telling(self) -> dict[str, float]:
+        return {"penalty": 1.0, "steps": STEPS}
 
     def _backdrop(self, figure: Figure) -> None:
-        space, descent = figure.subplots(1, 2, width_ratios=[1.6, 1])
-        self._draw_problem(space)
-        self._grid, self._g = grid(self._extent, 91), LimitState(self._problem)
-        self._scale = self._g.linearise(np.zeros(2)).slope
-        self._h = self._problem.evaluate(self._grid) / self._scale
-        descent.set(
-            xlim=(-0.4, STEPS + 0.4), ylim=(0, 8), xlabel="half-step", ylabel="q", xticks=range(0, 13, 2)
-        )
+        landscape, space = figure.subplots(1, 2, width_ratios=[1.6, 1])
+        stage(landscape)
+        self._draw_plane(space)
+        space.set_title("Seen from above")
+
+    def _slope(self, u: Array) -> float:
+        return attempt(self._section.flat, "hlrf", u, iterations=1).history[0].slope
+
+    def _settled(self, steps: float) -> bool:
+        return steps >= len(self._run.history)
+
+    def _q(self, u: Array) -> Array:
+        h = np.clip(self._section.g(u) / self._scale, -1e50, 1e50)
+        return np.linalg.norm(u, axis=-1) + 10**self._now.penalty * h**2
+
+    def _lifted(self, u: Array, lowest: float) -> Array:
+        """Points on the landscape. q spans many powers of ten, so its greater heights are pressed flat."""
+        rise = np.log1p(np.maximum(self._q(u) - lowest, 0) / 3)
+        inside = (np.clip(u, self._section.extent[::2], self._section.extent[1::2]) == u).all(axis=-1)
+        height = np.where(inside, RELIEF * self._width * rise / (rise + 2.5), np.nan)
+        return np.concatenate([u, height[..., None]], axis=-1)
 
     def _scene(self) -> Scene:
-        mu, count, start = 10**self._now.penalty, round(self._now.steps), self._start
-        # `form` scales g by its slope at the start. Undo that, so that the contours stay put.
-        rescaled = mu * max(self._g.linearise(start).slope / self._scale, 1e-6) ** 2
-        outcome = self._search("two-phase", start, mu=rescaled, max_iterations=count // 2 + 1)
-        history = outcome.history[: count + 1]
-        path, h = path_of(history), np.array([point.g for point in history]) / self._scale
-        q, field = np.hypot(*path.T) + mu * h**2, np.hypot(*np.moveaxis(self._grid, 2, 0)) + mu * self._h**2
-        contours = level_lines(self._grid, field, *field.min() + np.array([0.05, 0.25, 0.6, 1.2, 2.5, 5, 10]))
-        layers: list[Layer] = [Line(contours, GREY, size=0.8, label="contours of q")]
-        for panel, points in enumerate([path, pairs(np.arange(len(q)), np.minimum(q, 1e3))]):
-            moves = np.stack([points[:-1], points[1:]], axis=1)
-            layers.append(Line(strokes(moves[::2]), BLUE, panel, size=2.5, label="phase 1: feasibility"))
-            layers.append(Line(strokes(moves[1::2]), RED, panel, size=2.5, label="phase 2: optimality"))
-            layers += [Dots(points, INK, panel, size=3.5), Dots(points[-1], INK, panel, size=6)]
-        numbers = {"μ": mu, "|u|": float(np.hypot(*path[-1])), "h": round(float(h[-1]), 5), "q": float(q[-1])}
-        note = f"The search settled after {len(path) - 1} half-steps." if len(path) <= count else ""
+        section, mu, start = self._section, 10**self._now.penalty, self._point
+        # The search scales g by its slope at the start. Undo that, so that the landscape stays put.
+        rescaled = mu * max(self._slope(start) / self._scale, 1e-6) ** 2
+        self._run = run = attempt(section.flat, "two-phase", start, mu=rescaled, iterations=STEPS // 2 + 1)
+        path = so_far(run.path, self._now.steps)
+        plan = section.mesh[0][::3, ::3]
+        field = self._q(plan)
+        lowest = min(float(np.nanmin(field)), abs(self._goal.beta))
+        contours = level_lines(plan, field, *lowest + LEVELS)
+
+        corners = self._lifted(self._triangles, lowest)
+        faces = np.concatenate(
+            [corners[:, [[0, 1], [2, 2]]], np.full((len(corners), 1, 2, 3), np.nan)], axis=1
+        )
+        left, right, bottom, top = section.extent
+        parts: list[Layer] = [
+            Text(self._lifted(np.zeros(2), lowest) + (0, 0, self._width / 20), text="origin"),
+            Dots(self._lifted(np.zeros(2), lowest), size=5),
+            Surface(faces[~self._fails].reshape(-1, 2, 3), SLOPES["safe"]),
+            Surface(faces[self._fails].reshape(-1, 2, 3), SLOPES["failed"]),
+            Line(self._lifted(contours, lowest), GREY, size=0.7),
+            *(Line(self._lifted(curve[::3], lowest), INK, size=1.2) for curve in section.curves),
+        ]
+        layers: list[Layer] = [Line(contours, GREY, 1, 0.8, label="contours of q")]
+        legs = np.linspace(path[:-1], path[1:], 25, axis=1)
+        for first, (label, color) in enumerate(PHASES.items()):
+            lines = strokes(legs[first::2])
+            parts.append(Line(self._lifted(lines, lowest), color, size=4))
+            layers.append(Line(lines, color, 1, size=3, label=label))
+        sizes = np.append(np.full(len(path) - 1, 4), 11)
+        parts.append(Dots(self._lifted(path[-1], lowest), size=13))
+        bounds = [(left, bottom, 0), (right, top, RELIEF * self._width)]
+        layers += [Dots(path, INK, 1, size=sizes), Solid.of(parts, self._now, bounds=bounds)]
+
+        h, q = float(section.g(path[-1]) / self._scale), float(self._q(path[-1]))
+        numbers = {"μ": mu, "|u|": float(np.hypot(*path[-1])), "h": round(h, 5), "q": q}
+        ending = "g is undefined at this start." if np.isnan(h) else ""
+        ending = ending or f"The search settled after {len(run.history) - 1} half-steps." * self._settled(
+            self._now.steps
+        )
         return Scene(
-            layers, numbers | {"calls": history[-1].calls}, [Handle("start", "The start", start)], note
+            layers,
+            {name: None if np.isnan(x) else x for name, x in numbers.items()}
+            | {"calls": run.history[min(int(self._now.steps), len(run.history) - 1)].calls},
+            [Handle("start", "The start", start, panel=1)],
+            self._note(ending, "The landscape's greater heights are pressed flat."),
+            headline=list(numbers),
         )
