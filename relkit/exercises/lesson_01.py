@@ -124,6 +124,7 @@ EXERCISES = {
         "Find where a line first leaves the grey band. Then read the lowest line at twelve curvatures.",
         [
             ([4, 37], "The axis counts curvatures. There is one more variable than that."),
+            ([6, 37], "Look closely: the lowest line is already just outside the band at four curvatures."),
             ([5, 33], "That formula's pf is too high, which is on the safe side. Read the lowest line."),
             ([5, -37], "Right, but give the second number without its sign."),
             ([8, 37], "That is where the highest line leaves the band. Look below it too."),

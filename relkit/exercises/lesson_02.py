@@ -80,4 +80,35 @@ EXERCISES = {
         ],
         tolerance=0.03,
     ),
+    "2.8": Exercise(
+        [4, 2.97],
+        "It stops a little short of the surface, where the fine and the pull of the origin balance.",
+        "Find h and ∇h, then ∇q, and then d. Only u₂ changes.",
+        [
+            ([4, 3], "On the surface the origin still pulls. Keep u/|u| in ∇q."),
+            ([4, 3.03], "Check the signs: d goes against the slope of q, towards the origin."),
+            ([0, -0.03], "That is d. Add it to u."),
+            ([4, 2.94], "The second derivative is 2μ, not μ."),
+            ([4, 2.85], "The gradient of |u| is u/|u|, not u."),
+        ],
+        tolerance=0.002,
+    ),
+    "2.9": Exercise(
+        "b",
+        "Two iterates can be equally far from the origin, and both far from the surface.",
+        'Answer "a", "b" or "c". Look at the picture of problem 9 in section 2. Where does the search hop?',
+        [
+            ("a", "Is the reported point on the surface? Find g there, and its gap."),
+            ("c", "A saddle is on the surface. Is this point? Find g there."),
+        ],
+    ),
+    "2.10": Exercise(
+        "c",
+        "It stays within the budget, and tests the one thing that a symmetric start puts in doubt.",
+        'Answer "a", "b" or "c". Count the hours, and ask what each plan would do on a saddle.',
+        [
+            ("a", "From the mean of a symmetric structure, where may HL-RF end? Would it tell you?"),
+            ("b", "Look at its calls in the bar chart, for only two variables. Nor does it test its point."),
+        ],
+    ),
 }

@@ -73,4 +73,32 @@ EXERCISES = {
         ],
         tolerance=0.05,
     ),
+    "3.7": Exercise(
+        2.5,
+        "It lies beyond the three runs, so the next run belongs there.",
+        "Find a from the first run, and b and e from the other two. Then take the positive root.",
+        [
+            (-4, "That root is on the far side of the origin. Take the nearer one."),
+            (2 + 3 / 4.5, "That is the straight line through the last two runs. Fit all three."),
+            (4, "That is the straight line through the first two runs. Fit all three."),
+        ],
+    ),
+    "3.8": Exercise(
+        "c",
+        "A fit with as many coefficients as data passes through them all, whatever g does in between.",
+        'Answer "a", "b" or "c". Count the coefficients, and ask where the runs were made.',
+        [
+            ("a", "Eleven coefficients can always match eleven runs. What does a perfect match prove?"),
+            ("b", "More samples only give the surrogate's pf more exactly. Is it the structure's?"),
+        ],
+    ),
+    "3.9": Exercise(
+        "a",
+        "The verdict needs one digit of β, and the first gradient has already given that.",
+        'Answer "a", "b" or "c". Compare each estimate in the table with the target, and with the last.',
+        [
+            ("b", "Could those runs move β from about 1.4 to 3.1? Look at how little the estimates change."),
+            ("c", "How many failures would 100 samples show, and what would the CoV be?"),
+        ],
+    ),
 }
