@@ -2,12 +2,18 @@
 
 from playwright.sync_api import expect
 
-LOOK = """explorer => [...explorer.querySelectorAll('.relkit-stage > svg, .relkit-readout')]
-    .map(e => e.innerHTML).join() + explorer.querySelector('img').src"""
+LOOK = """async explorer => {
+    await new Promise(requestAnimationFrame);  // by when it has painted
+    const parts = [...explorer.querySelectorAll('.relkit-headline, .relkit-readout, img, canvas')];
+    const text = parts.map(e => e.toDataURL?.() ?? e.src ?? e.textContent).join();
+    let hash = 0;
+    for (let i = 0; i < text.length; i++) hash = (31 * hash + text.charCodeAt(i)) | 0;
+    return hash;
+}"""
 
 
 def look(explorer):
-    """Everything that the explorer shows, as text."""
+    """A hash of everything that the explorer shows."""
     return explorer.evaluate(LOOK)
 
 

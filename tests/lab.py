@@ -28,6 +28,11 @@ def find_chromium():
     return next(filter(None, map(shutil.which, names)), None)
 
 
+def is_error(message):
+    """JupyterLite's extensions, if they are installed, complain harmlessly in a plain JupyterLab."""
+    return message.type == "error" and "@jupyterlite/" not in message.text
+
+
 class Lab:
     def __init__(self, browser, address, token, folder):
         self.browser, self.address, self.token, self.folder = browser, address, token, folder
@@ -55,7 +60,7 @@ class Lab:
         page = self.browser.new_page(viewport={"width": 1280, "height": 1000}, has_touch=True)
         page.errors = []
         page.on("pageerror", lambda error: page.errors.append(str(error)))
-        page.on("console", lambda message: message.type == "error" and page.errors.append(message.text))
+        page.on("console", lambda message: is_error(message) and page.errors.append(message.text))
         try:
             page.goto(f"{self.address}/lab/tree/{name}?reset&token={self.token}")
             page.wait_for_function(

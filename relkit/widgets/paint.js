@@ -69,12 +69,12 @@ function projection(solid, { azimuth, elevation }, [left, top, wide, high]) {
   return Object.assign(project, { scale });
 }
 
-function shaded(rgb, face, { light, ambient, gloss }) {
+function shaded(rgb, face, { light, ambient, deepening, gloss }) {
   const [p, q] = [[face[2], face[0]], [face.at(-1), face[1]]].map(([to, from]) => to.map((v, i) => v - from[i]));
   const normal = [p[1] * q[2] - p[2] * q[1], p[2] * q[0] - p[0] * q[2], p[0] * q[1] - p[1] * q[0]];
   const dot = normal[0] * light[0] - normal[1] * light[1] + normal[2] * light[2]; // a pixel's y points down
   const facing = Math.abs(dot) / (Math.hypot(...normal) || 1);
-  const lit = rgb.map((value) => value * (ambient + (1 - ambient) * facing));
+  const lit = rgb.map((value) => value ** (1 + deepening * (1 - facing)) * (ambient + (1 - ambient) * facing));
   return `rgb(${lit.map((value) => Math.round(255 * (value + (1 - value) * gloss * facing ** 8)))})`;
 }
 

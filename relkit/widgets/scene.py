@@ -69,9 +69,11 @@ def short(value: Any) -> str:
     """A value with as many digits as the eye can follow while it changes."""
     if not isinstance(value, float):
         return "undefined" if value is None else f"{value:,}" if isinstance(value, int) else str(value)
-    if 0 < abs(value) < 0.01:
+    if 0 < abs(value) < 1e-4 or abs(value) >= 1e9:
         return f"{value:.2e}"
-    return f"{value + 0.0:.4g}" if abs(value) < 1e4 else f"{value:,.0f}"
+    if abs(value) >= 1e3:
+        return f"{value:,.0f}"
+    return f"{value + 0.0:.{3 if abs(value) < 0.1 else 4}g}"
 
 
 def image_tag(png: str, description: str) -> str:

@@ -21,7 +21,8 @@ from relkit.widgets.layers import POINTS, Dots, Fill, Layer, Line, Text, circle,
 # What the browser and matplotlib must agree on.
 OPTICS: dict[str, Any] = {
     "light": (-0.36, 0.48, 0.8),  # right, up, towards the eye
-    "ambient": 0.5,  # the brightness of a face that the light only grazes
+    "ambient": 0.72,  # the brightness of a face that the light only grazes
+    "deepening": 1.3,  # of the colour there, without which shadows look muddy
     "gloss": 0.3,  # the share of white in a face that looks straight at the light
     "lift": 0.07,  # of the radius: a line that lies on a face is painted after it
     "margin": 16,  # pixels, for the names at the edge
@@ -182,5 +183,6 @@ def shaded(rgb: ArrayLike, face: Array) -> Array:
     """Lambert's law, on either side of the face, with a highlight."""
     normal = np.cross(face[2] - face[0], face[-1] - face[1])
     facing = abs(normal @ OPTICS["light"]) / (np.linalg.norm(normal) or 1)
-    color = np.asarray(rgb) * (OPTICS["ambient"] + (1 - OPTICS["ambient"]) * facing)
+    deepened = np.asarray(rgb) ** (1 + OPTICS["deepening"] * (1 - facing))
+    color = deepened * (OPTICS["ambient"] + (1 - OPTICS["ambient"]) * facing)
     return np.clip(color + (1 - color) * OPTICS["gloss"] * facing**8, 0, 1)

@@ -9,10 +9,10 @@ from relkit._types import Array
 from relkit.model.distributions import Normal
 from relkit.model.problem import Problem
 from relkit.plots.spaces import grid
-from relkit.plots.style import BLUE, FAILED, GREEN, GREY, INK, PINK, RED, SAFE
-from relkit.second_order.curvatures import Graph, graph
+from relkit.plots.style import BLUE, GREEN, GREY, INK, RED
 from relkit.widgets.controls import Choice, Control, Slider
 from relkit.widgets.explorer import Explorer
+from relkit.widgets.explorers.curvature.patch import Patch
 from relkit.widgets.layers import Dots, Fill, Layer, Line, Text, arrow, circle, pairs, strokes
 from relkit.widgets.scene import Handle, Scene
 from relkit.widgets.section import Section, check_suits
@@ -20,14 +20,55 @@ from relkit.widgets.solid import SURFACE, Solid, Surface, disc, pointer, stage, 
 
 SOLID, CUT, ABOVE = range(3)  # the panels
 RIM, ROAM, HIGHEST = 2.4, 1.6, 2.0  # of the surface that is drawn, of the point, and of heights
-SHARPEST = 0.7  # a surface that bends more is drawn larger, so as to bend this much
+BOUNDS = [(RIM, 0, 1.7), (-RIM, 0, -1.0), (0, RIM, 0), (0, -RIM, 0)]
 ARC = np.linspace(-1.8, 1.8, 37)  # lengths along the cut
-STENCIL, STEP = grid((-1, 1, -1, 1), 3), 0.01
+PURPLE, TIPPED = "#a8327d", "N has tipped by (°)"
+HEADLINE = {"κ₁": BLUE, "κ₂": RED, "κ of the section": GREEN, TIPPED: PURPLE}
 
 
 def quadric(height: str) -> Problem:
     """Three standard normals, which fail above this height over the plane u₃ = 2."""
     return Problem(dict.fromkeys(["u1", "u2", "u3"], Normal(mean=0, std=1)), f"2 + {height} - u3")
+
+
+def laid_flat(cut: Array, moved: Array, tipped: Array, kappa: float, unit: float) -> list[Layer]:
+    """The cut with its osculating circle, at whose centre the normals of near points meet."""
+    foot = np.array([0, -1.4 * np.tanh(8 * kappa)])  # leaves room for that centre
+    layers: list[Layer] = [Line([], INK, size=1.2, dashed=True, label="osculating circle")]
+    words, radius = "straight", 0.0
+    if abs(kappa) > 0.002:
+        angles, radius = np.linspace(-1, 1, 121) * min(np.pi, 9 * abs(kappa)), 1 / kappa
+        hugging, centre = radius * pairs(np.sin(angles), 1 - np.cos(angles)), foot + (0, radius)
+        layers += [
+            Line(foot + hugging, INK, CUT, size=1.2, dashed=True),
+            Line(strokes([[foot, centre], [foot + moved, centre]]), GREY, CUT, size=1),
+            Dots(centre, INK, CUT, size=6),
+        ]
+        words = f"radius {abs(radius) * unit:.3g}"
+    side = -1 if moved[0] >= 0 else 1
+    beside = (0.15 * side, -np.sign(foot[1]) * 0.35 or -0.5)
+    return [
+        *layers,
+        Line(foot + cut, GREEN, CUT, size=3.5),
+        Line(foot + arrow((0, 0), (0, 1.1), 0.3), INK, CUT, size=2.5),
+        Line(foot + arrow(moved, moved + 1.1 * tipped, 0.3), PURPLE, CUT, size=2.5),
+        Text(beside, INK, CUT, text=words, align="right" if side < 0 else "left", bold=True),
+    ]
+
+
+def from_above(curvatures: Array, step: Array) -> list[Layer]:
+    """A step t changes the normal by -Mt. As t goes round its circle, that goes round an ellipse."""
+    ring, tip = circle((0, 0), 1), -curvatures * step
+    return [
+        Line(ring, GREY, ABOVE, size=1),
+        Fill(curvatures * ring, PURPLE, ABOVE, opacity=0.12),
+        Line([(-1, 0), (1, 0)], BLUE, ABOVE, size=1.5),
+        Line([(0, -1), (0, 1)], RED, ABOVE, size=1.5),
+        Line(arrow((0, 0), 0.88 * step), GREEN, ABOVE, size=3),
+        Line(arrow((0, 0), tip), PURPLE, ABOVE, size=3),
+        Text(step * (1.48, 1.27), GREEN, ABOVE, text="step", bold=True),
+        Text(tip + (0, -0.2 if tip[1] <= 0 else 0.2), PURPLE, ABOVE, text="N tips", bold=True),
+    ]
 
 
 class Curvatures(Explorer):
@@ -51,167 +92,87 @@ class Curvatures(Explorer):
         "step": Slider("step along it", 1.0, -1.5, 1.5, 0.05),
         "u1": Slider("u₁", 0.0, -ROAM, ROAM, 0.05, dragged=True),
         "u2": Slider("u₂", 0.0, -ROAM, ROAM, 0.05, dragged=True),
-        **turning(70, 24),
+        **turning(70, 28),
     }
     _height = 5.4
 
     def _prepare(self) -> None:
-        """Lengths are in `_unit`s, which are standard deviations unless the surface is very sharp."""
         check_suits(self._subject, "Curvatures", fewest=3)
-        section = Section(self._subject)
-        kappa = section.second.curvatures
-        self._unit = SHARPEST / max(np.abs(kappa).max(), SHARPEST)
-        self._heights = section.heights(0, len(kappa) - 1, 2.5 * self._unit)
-        self._to_principal = np.eye(2) if self._own else section.second.directions[:, :2].T
-        self._mesh = self._lifted(disc(RIM, 11, 48))
+        section, count = Section(self._subject), len(self._subject.names)
+        self._patch = patch = Patch(section, upright=not self._own)
+        self._mesh = patch.lifted(disc(RIM, 13, 48))
         self._mesh[~(np.abs(self._mesh[..., 2]) < HIGHEST)] = np.nan
-        self._dial = 1.2 * max(np.abs(kappa).max() * self._unit, 0.01)  # the curvature that reaches its rim
+        self._places = patch.lifted(grid((-ROAM, ROAM) * 2, 65).reshape(-1, 2))  # for the point
+        self._places = self._places[np.abs(self._places[:, 2]) < HIGHEST]
+        self._dial = 1.2 * max(np.abs(patch.curvatures).max() * patch.unit, 0.01)  # the κ that fills it
         remarks = {
-            f"A section of {len(kappa) + 1} variables, along its lowest and highest curvatures.": len(kappa)
-            > 2,
-            f"Lengths are drawn {1 / self._unit:.2g} times their size.": self._unit < 0.95,
+            "The failed side is the one that N points to.": True,
+            f"A section of {count} variables, along the lowest and the highest curvature.": count > 3,
+            f"It is magnified {1 / patch.unit:.2g} times.": patch.unit < 0.95,
+            section.solid_note: self._own,
         }
-        self._remarks = " ".join(
-            [*(text for text, applies in remarks.items() if applies), section.solid_note]
-        )
+        self._note = " ".join(text for text, applies in remarks.items() if applies)
 
     def _adapt(self) -> dict[str, Control]:
         return {name: self._controls[name] for name in ("u1", "u2")}  # a new surface starts at its centre
 
     def _play(self) -> Iterator[dict[str, float]]:
-        for step in -1.5 * np.cos(np.linspace(0, np.pi, 90)):
+        for step in -1.5 * np.cos(np.linspace(0, np.pi, 75)):
             yield {"step": float(step)}
 
     def _backdrop(self, figure: Figure) -> None:
-        panels = figure.subplot_mosaic([["solid", "cut"], ["solid", "above"]], width_ratios=[1.6, 1])
+        panels = figure.subplot_mosaic([["solid", "cut"], ["solid", "above"]], width_ratios=[1.7, 1])
         stage(panels["solid"])
-        panels["cut"].set(xlim=(-3.6, 3.6), ylim=(-2.7, 2.7), aspect="equal", title="The cut, laid flat")
-        panels["above"].set(
-            xlim=(-1.75, 1.75), ylim=(-1.3, 1.3), aspect="equal", title="Looking down the normal"
-        )
+        panels["cut"].set(xlim=(-3.4, 3.4), ylim=(-2.6, 2.6), title="The cut, laid flat")
+        panels["cut"].axhspan(-3, 3, color=GREEN, alpha=0.1, linewidth=0)
+        panels["above"].set(xlim=(-1.85, 1.85), ylim=(-1.2, 1.45), title="Looking down on N")
         for name in "cut", "above":
+            panels[name].set_aspect("equal")
             panels[name].set_axis_off()
-
-    def _lifted(self, v: Array) -> Array:
-        y = self._unit * v @ self._to_principal
-        return np.concatenate([v, self._heights(y[..., :1], y[..., 1:]) / self._unit], axis=-1)
-
-    def _shape(self, v: Array) -> Graph | None:
-        f = self._lifted(v + STEP * STENCIL)[..., 2].T
-        slopes = np.array([f[2, 1] - f[0, 1], f[1, 2] - f[1, 0]]) / (2 * STEP)
-        twist = (f[2, 2] - f[2, 0] - f[0, 2] + f[0, 0]) / 4
-        second = np.array([[np.diff(f[:, 1], 2)[0], twist], [twist, np.diff(f[1], 2)[0]]]) / STEP**2
-        if not np.isfinite(f).all():
-            return None
-        alpha = np.append(slopes, -1) / np.hypot(1, np.linalg.norm(slopes))
-        return graph(np.eye(3)[:2], np.eye(3)[2], slopes, second, alpha)
 
     def _drag(self, handle: str, xy: Array) -> dict[str, float]:
         if handle == "angle":
-            return {"angle": round(np.degrees(np.arctan2(abs(xy[1]), xy[0])))}
-        places = self._lifted(grid((-ROAM, ROAM) * 2, 65).reshape(-1, 2))
-        misses = np.linalg.norm(self._shown.solid.project(places) - xy, axis=1)
-        moves = np.linalg.norm(places[:, :2] - (self._now.u1, self._now.u2), axis=1)
-        cost = np.where(np.abs(places[:, 2]) < HIGHEST, misses + 0.1 * moves, np.inf)  # stay on this fold
-        return dict(zip(("u1", "u2"), places[np.argmin(cost)].round(2), strict=False))
-
-    def _cut(self, point: Array, plane: Array) -> Array:
-        """The surface in the plane, as (along, up), at the lengths `ARC` from the point."""
-        x, height = np.linspace(-1.9, 1.9, 77), np.zeros(77)
-        for _ in range(8):  # Newton's method, up each normal
-            trials = point + pairs(x, height + [[0], [1e-4]]) @ plane
-            gap, above = trials[..., 2] - self._lifted(trials[..., :2])[..., 2]
-            height -= np.clip(1e-4 * gap / np.maximum(above - gap, 1e-6), -0.5, 0.5)
-        line = pairs(x, height)[np.abs(gap) < 1e-3]
-        lengths = np.cumsum([0, *np.linalg.norm(np.diff(line, axis=0), axis=1)])
-        lengths -= np.interp(0, line[:, 0], lengths)
-        return pairs(*(np.interp(ARC, lengths, column) for column in line.T))
+            return {"angle": round(np.degrees(np.arctan2(max(0, xy[1]), xy[0])))}
+        misses = np.linalg.norm(self._shown.solid.project(self._places) - xy, axis=1)
+        moves = np.linalg.norm(self._places[:, :2] - (self._now.u1, self._now.u2), axis=1)
+        u1, u2, _ = self._places[np.argmin(misses + 0.1 * moves)].round(2)  # it stays on its own fold
+        return {"u1": u1, "u2": u2}
 
     def _scene(self) -> Scene:
-        now, v = self._now, np.array([self._now.u1, self._now.u2])
+        now, patch, plan = self._now, self._patch, np.array([self._now.u1, self._now.u2])
         parts: list[Layer] = [Surface(self._mesh, SURFACE)]
-        bounds = [(RIM, 0, HIGHEST), (-RIM, 0, -1.3), (0, RIM + 0.2, 0), (0, -RIM - 0.2, 0)]
-        headline = {"κ₁": BLUE, "κ₂": RED, "κ of the section": GREEN}
-        if (shape := self._shape(v)) is None:
-            handle, numbers = Handle("point", "The point on the surface", (*v, 0)), dict.fromkeys(headline)
-            return Scene(
-                [Solid.of(parts, now, SOLID, bounds)], numbers, [handle], "No surface here.", headline
-            )
+        point, shape = np.nan_to_num(patch.lifted(plan)), patch.shape(plan)
+        handles = [Handle("point", "The point on the surface", point)]
+        if shape is None:
+            solid, note = Solid.of([*parts, Dots(point)], now, SOLID, BOUNDS), "No surface was found here."
+            return Scene([solid], dict.fromkeys(HEADLINE), handles, note, HEADLINE)
 
-        point, normal, turned = self._lifted(v), shape.normal, np.radians(now.angle)
+        normal, step = shape.normal, pairs(np.cos(np.radians(now.angle)), np.sin(np.radians(now.angle)))
         first = shape.directions[0] * np.sign(shape.directions[0] @ (1, -0.3, 0) or 1)
-        principal, step = np.array([first, np.cross(normal, first)]), pairs(np.cos(turned), np.sin(turned))
-        tipping = shape.curvatures * step  # the shape operator, which is diagonal in the principal directions
-        kappa, plane = float(tipping @ step), np.array([step @ principal, normal])
-        cut = self._cut(point, plane)
-        moved = pairs(*(np.interp(now.step, ARC, column) for column in cut.T))
+        principal = np.array([first, np.cross(normal, first)])
+        kappa, plane = float(shape.curvatures @ step**2), np.array([step @ principal, normal])  # by Euler
+        line = patch.cut(point, plane, np.append(ARC, now.step))
+        cut, moved = line[:-1], line[-1]
         there = point + moved @ plane
-        tipped = (self._shape(there[:2]) or shape).normal
+        tipped = (patch.shape(there[:2]) or shape).normal
+        ways = patch.lifted(plan + ARC[8:-8, None] * principal[:, None, :2])
         parts += [
             Surface(point + grid((-1.8, 1.8, -0.9, 1.5), 9) @ plane, GREEN, opacity=0.13),
             Line(point + cut @ plane, GREEN, size=3.5, label="the cut"),
-            *(
-                Line(self._lifted(v + ARC[10:-10, None] * way[:2]), color, label=f"direction of $κ_{k}$")
-                for k, way, color in zip((1, 2), principal, (BLUE, RED), strict=True)
-            ),
+            Line(ways[0], BLUE, label="direction of $κ_1$"),
+            Line(ways[1], RED, label="direction of $κ_2$"),
             *pointer(point, point + 1.3 * normal, INK),
+            *pointer(there, there + 1.3 * tipped, PURPLE),
+            Line([], PURPLE, label="N, a step further"),
             Text(point + 1.5 * normal, text="N", bold=True),
-            *pointer(there, there + 1.3 * tipped, PINK),
-            Line([], PINK, label="N, a step further"),
             Dots(point),
         ]
         layers = [
-            Solid.of(parts, now, SOLID, bounds),
-            *self._flat(cut, moved, tipped @ plane.T, kappa),
-            *self._from_above(shape.curvatures / self._dial, step),
+            Solid.of(parts, now, SOLID, BOUNDS),
+            *laid_flat(cut, moved, tipped @ plane.T, kappa, patch.unit),
+            *from_above(shape.curvatures / max(self._dial, *np.abs(shape.curvatures)), step),
         ]
-        k1, k2, kappa = (round(float(k) / self._unit, 4) + 0.0 for k in (*shape.curvatures, kappa))
-        numbers = {"κ₁": k1, "κ₂": k2, "κ of the section": kappa}
-        numbers["N has tipped by (°)"] = round(float(np.degrees(np.arccos(min(tipped @ normal, 1)))), 1)
-        handles = [Handle("point", "The point on the surface", point)]
+        values = [round(float(k / patch.unit), 3) + 0.0 for k in (*shape.curvatures, kappa)]
+        values.append(round(float(np.degrees(np.arccos(min(tipped @ normal, 1)))), 1))
         handles.append(Handle("angle", "The direction of the step", step, ABOVE))
-        return Scene(
-            layers, numbers, handles, self._remarks.strip(), headline | {"N has tipped by (°)": PINK}
-        )
-
-    def _flat(self, cut: Array, moved: Array, tipped: Array, kappa: float) -> list[Layer]:
-        left, right = cut[0], cut[-1]
-        layers: list[Layer] = [
-            Fill(np.vstack([cut, (right[0], 9), (left[0], 9)]), FAILED, CUT, opacity=1),
-            Fill(np.vstack([cut, (right[0], -9), (left[0], -9)]), SAFE, CUT, opacity=1),
-        ]
-        radius = 1 / kappa if abs(kappa) > 0.002 else np.inf
-        if np.isfinite(radius):
-            angles, centre = np.linspace(-1, 1, 121) * min(np.pi, 7 * abs(kappa)), (0, radius)
-            hugging = radius * pairs(np.sin(angles), 1 - np.cos(angles))
-            layers += [Line(hugging, INK, CUT, size=1.2, dashed=True), Dots(centre, INK, CUT, size=6)]
-            layers.append(Line(strokes([[(0, 0), centre], [moved, centre]]), GREY, CUT, size=1))
-        words = f"radius {abs(radius) * self._unit:.3g}" if np.isfinite(radius) else "straight"
-        return [
-            *layers,
-            Line([], INK, size=1.2, dashed=True, label="osculating circle"),
-            Line(cut, GREEN, CUT, size=3.5),
-            Line(arrow((0, 0), (0, 1.3), 0.3), INK, CUT),
-            Line(arrow(moved, moved + 1.3 * tipped, 0.3), PINK, CUT, size=2.5),
-            Text((0, -2.2), INK, CUT, text=words, bold=True),
-        ]
-
-    def _from_above(self, curvatures: Array, step: Array) -> list[Layer]:
-        """A step t turns the normal by -Mt. As t goes round its circle, that goes round an ellipse."""
-        ring, tip = circle((0, 0), 1), -curvatures * step
-        return [
-            Line(ring, GREY, ABOVE, size=1),
-            Line([(-1, 0), (1, 0)], BLUE, ABOVE, size=1.2),
-            Line([(0, -1), (0, 1)], RED, ABOVE, size=1.2),
-            Fill(curvatures * ring, PINK, ABOVE, opacity=0.18),
-            Line(arrow((0, 0), step), GREEN, ABOVE, size=3),
-            Line(arrow((0, 0), tip), PINK, ABOVE, size=3),
-            Text(
-                step + (0.2 * np.sign(step[0] or 1), 0.1),
-                GREEN,
-                ABOVE,
-                text="step",
-                align="left" if step[0] >= 0 else "right",
-            ),
-            Text(tip + (0, -0.2), INK, ABOVE, text="N tips"),
-        ]
+        return Scene(layers, dict(zip(HEADLINE, values, strict=True)), handles, self._note, HEADLINE)

@@ -100,4 +100,6 @@ class Curve:
         tracer = contourpy.contour_generator(xy[..., 0], xy[..., 1], inside, fill_type="ChunkCombinedOffset")
         found: Any = tracer.filled(1e-6, np.inf)
         (outline,), (offsets,) = found
-        return np.empty((0, 2)) if outline is None else np.insert(outline, offsets[1:].tolist(), np.nan, axis=0)
+        return (
+            np.empty((0, 2)) if outline is None else np.insert(outline, offsets[1:].tolist(), np.nan, axis=0)
+        )

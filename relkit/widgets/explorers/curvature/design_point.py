@@ -1,7 +1,6 @@
 """Lesson 01: the nearest point of failure is the likeliest, and FORM misjudges what lies beside it."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,14 +17,23 @@ from relkit.widgets.explorer import Explorer
 from relkit.widgets.explorers.curvature.curve import Curve, Place
 from relkit.widgets.explorers.curvature.physical_view import PhysicalPlane, PhysicalRows
 from relkit.widgets.layers import Dots, Fill, Layer, Line, Text, arrow, circle, pairs
-from relkit.widgets.scene import Handle, Scene
+from relkit.widgets.scene import Handle, Scene, short
 from relkit.widgets.section import Section, check_suits
 
-ACROSS, EXTENT = np.array([0.8, -0.6]), (-2.8, 5.2, -2.8, 5.2)  # of the presets
+ACROSS, START, EXTENT = np.array([0.8, -0.6]), 1.6, (-2.8, 5.2, -2.8, 5.2)  # of the presets
 SPACE, PHYSICAL, PROFILE, BARS = range(4)  # the panels
-SHADES = np.array(
-    [1e-4, 0.03, 0.08, 0.15, 0.25, 0.4, 0.55, 0.7, 0.85]
-)  # densities, over that at the design point
+SHADES = [1e-4, 0.03, 0.08, 0.15, 0.25, 0.4, 0.55, 0.7, 0.85]  # densities, over that at the design point
+TICKS = {
+    "÷ 100 (unsafe)": 0.01,
+    "÷ 5": 0.2,
+    "÷ 1.5": 1 / 1.5,
+    "true": 1,
+    "× 1.5": 1.5,
+    "× 5": 5,
+    "× 100": 100,
+}
+TANGENT, PARABOLA = "pf beyond the tangent", "pf beyond the parabola"
+NEGLIGIBLE = 1e-3  # a share of pf that the integration cannot tell from none
 
 
 def two_loads(height: str) -> Problem:
@@ -50,6 +58,29 @@ def beyond_parabola(place: Place) -> float:
     return float(np.trapezoid(ndtr(-heights) * np.exp(-(y**2) / 2), y) / np.sqrt(2 * np.pi))
 
 
+def models(place: Place) -> list[Layer]:
+    """The tangent, the parabola and α."""
+    point, normal, s = place.point, place.normal, np.linspace(-12, 12, 161)[:, None]
+    along = point + s * place.tangent
+    return [
+        Line(along[[0, -1]], BLUE),
+        Line(along + place.kappa * s**2 / 2 * normal, GREEN, size=2.2, dashed=True),
+        Line(arrow(point, point - normal, 0.25), INK),
+        Text(point - 0.8 * normal + 0.35 * place.tangent, text="α"),
+    ]
+
+
+def bar(row: int, name: str, ratio: float, color: str) -> list[Layer]:
+    end, high = bar_length(ratio), ratio >= 1
+    verdict = f"{max(ratio, 1 / max(ratio, 1e-300)):.3g} times too {'high' if high else 'low'}"
+    text = f"  {name}: {'right' if abs(ratio - 1) < 0.005 else verdict}  "
+    corners = pairs([0, end, end, 0], row + np.array([-0.38, -0.38, 0.38, 0.38]))
+    return [
+        Fill(corners, color, BARS, opacity=0.85),
+        Text((0, row), color, BARS, text=text, align="right" if high else "left"),
+    ]
+
+
 class DesignPoint(Explorer):
     """A limit state in standard space, with a point to drag along it, shown in physical space too. A graph
     gives the density along the surface, which peaks at the nearest point. Shading and bars show the
@@ -67,11 +98,11 @@ class DesignPoint(Explorer):
     }
     _controls = {
         "surface": Choice("surface", _presets),
-        "position": Slider("position", 1.6, -3, 3, 0.01, dragged=True),
+        "position": Slider("position", START, -3, 3, 0.01, dragged=True),
         "grown": Slider("circle grown", 1.0, 0, 1, 0.01, dragged=True),
     }
     _buttons = {"Snap to the design point": "snap"}
-    _height = 6.0
+    _height = 5.7
 
     def snap(self) -> None:
         """Go downhill in distance, to the nearest design point."""
@@ -82,11 +113,12 @@ class DesignPoint(Explorer):
         self._section = Section(self._subject, None if self._own else EXTENT)
         self._curve = Curve(self._section, None if self._own else ACROSS)
         self._least = float(np.hypot(*self._curve.at(self._curve.nearest).point))
+        self._truth = "true pf" if self._section.is_whole else "pf in this section"
 
     def _adapt(self) -> dict[str, Control]:
         low, high = self._curve.positions[[0, -1]].tolist()
-        start = self._curve.nearest if self._own else min(self._controls["position"].value, high)  # type: ignore[type-var]
-        position = replace(self._controls["position"], value=start, low=low, high=high)  # type: ignore[call-arg]
+        start = self._curve.nearest if self._own else min(START, high)
+        position = Slider("position", start, low, high, 0.01, dragged=True)
         return {"position": position, "grown": self._controls["grown"]}
 
     def _play(self) -> Iterator[dict[str, float]]:
@@ -105,86 +137,70 @@ class DesignPoint(Explorer):
         return np.exp((self._least**2 - distance**2) / 2)
 
     def _backdrop(self, figure: Figure) -> None:
-        cells = figure.add_gridspec(2, 2, width_ratios=[1.55, 1], height_ratios=[3.9, 1])
-        beside = cells[0, 1].subgridspec(2, 1, height_ratios=[2.1, 1])
-        space, physical, profile, bars = map(
-            figure.add_subplot, (cells[0, 0], beside[0], beside[1], cells[1, :])
-        )
         section, curve = self._section, self._curve
+        layout = [["space", "physical"], ["space", "profile"], ["bars", "bars"]]
+        panels = figure.subplot_mosaic(layout, width_ratios=[1.5, 1], height_ratios=[2.3, 0.9, 0.62])
+        space, physical, profile, bars = panels.values()
         section.draw(space)
         space.set_title("Standard space")
-        self._physical = (PhysicalPlane if section.is_whole else PhysicalRows)(
-            section, curve.points, physical
-        )
+        view = PhysicalPlane if section.is_whole else PhysicalRows
+        self._physical = view(section, curve.points, physical)
 
         density = self._density(curve.distances)
         profile.fill_between(curve.positions, density, color=GREY, alpha=0.3, linewidth=0)
         profile.plot(curve.positions, density, color=INK, linewidth=1.2)
-        profile.set(ylim=(0, 1.15), yticks=[0, 1], xticks=[], title="Density along the surface")
+        profile.set(ylim=(0, 1.15), yticks=[], xticks=[], xlabel="along the surface", ylabel="density")
         profile.margins(x=0)
 
         bars.axvline(0, color=INK, linewidth=1)
-        bars.set_xticks(
-            bar_length([0.01, 0.1, 0.5, 1, 2, 10, 100]), ["÷100", "÷10", "÷2", "right", "×2", "×10", "×100"]
-        )
-        bars.set_yticks([0, 1], ["tangent (FORM)", "parabola (SORM)"])
-        bars.set(xlim=bar_length([1e-3, 1e3]), ylim=(1.6, -0.6))
-        bars.set_xlabel("← too low: unsafe         the probability beyond it         too high →")
+        bars.set_xticks(bar_length(list(TICKS.values())), list(TICKS))
+        bars.set(xlim=bar_length([1e-3, 1e3]), ylim=(1.6, -0.6), yticks=[])
+        bars.spines.left.set_visible(False)
 
-    def _scene(self) -> Scene:
-        now, section = self._now, self._section
-        place = self._curve.at(now.position)
-        point, normal, kappa = place.point, place.normal, round(place.kappa, 4)
-        distance, true = float(np.hypot(*point)), section.pf
+    def _numbers(self, place: Place) -> dict[str, float]:
+        section, point, normal, kappa = self._section, place.point, place.normal, round(place.kappa, 4) + 0.0
+        distance, offset = float(np.hypot(*point)), float(point @ normal)
         beta = distance if section.g((0, 0)) > 0 else -distance
-        angle = round(float(np.degrees(np.arccos(np.clip(point @ normal / beta, -1, 1)))), 1) if beta else 0.0
-        tangent_pf = float(ndtr(-point @ normal))
-        missed = max(true - section.pf_beyond(normal, float(point @ normal)), 0.0)
-        whole = "true pf" if section.is_whole else "pf in this section"
-        numbers = {"distance": distance, "angle to the normal (°)": angle, "κ": kappa, whole: true}
-        numbers |= {"pf beyond the tangent": tangent_pf, "pf beyond the parabola": beyond_parabola(place)}
-        numbers |= {"missed": missed * (missed > 1e-4 * true), "added": tangent_pf - true + missed}
-        numbers["added"] *= numbers["added"] > 1e-4 * true  # less than that is the error of the integration
-        numbers |= {"FORM pf": float(ndtr(-beta)), "SORM pf": exact_probability(beta, np.array([kappa]))}
-        headline = {
-            "distance": INK,
-            "pf beyond the tangent": BLUE,
-            "pf beyond the parabola": GREEN,
-            whole: GREY,
+        angle = float(np.degrees(np.arccos(np.clip(offset / beta, -1, 1)))) if distance > 1e-4 else 0.0
+        both = section.pf_beyond(normal, offset)  # failed, and beyond the tangent
+        errors = {"missed": section.pf - both, "added": float(ndtr(-offset)) - both}
+        return {
+            "distance": distance,
+            "angle to the normal (°)": round(angle, 1),
+            "κ": kappa,
+            self._truth: section.pf,
+            TANGENT: float(ndtr(-offset)),
+            PARABOLA: beyond_parabola(place),
+            **{name: error if error > NEGLIGIBLE * both else 0.0 for name, error in errors.items()},
+            "FORM pf": float(ndtr(-beta)),  # these two: if this were the design point
+            "SORM pf": exact_probability(beta, np.array([kappa])),
         }
 
-        layers = self._circle(now.grown * point)
-        handles = [Handle("point", "The point on the limit state", now.grown * point)]
-        if now.grown < 1:
-            waiting = dict.fromkeys(numbers, "") | {"distance": now.grown * distance, whole: true}
-            note = "The circle grows, and the density on it falls. It has not met the surface yet."
-            return Scene([*self._keys(), *layers], waiting, handles, note, headline, hidden=numbers)
-        on_profile = (now.position, self._density(distance))
-        handles.append(Handle("profile", "The point, on the graph of density", on_profile, PROFILE))
-        layers = [*self._keys(), *self._shading(place), *layers, *self._models(place)]
-        layers.append(Dots(on_profile, INK, PROFILE))
-        for row, (name, color) in enumerate(
-            [("pf beyond the tangent", BLUE), ("pf beyond the parabola", GREEN)]
-        ):
-            layers += self._bar(row, numbers[name] / max(true, 1e-300), color)
-        return Scene(
-            layers, numbers, handles, self._note(beta, angle, kappa), headline, ["FORM pf", "SORM pf"]
-        )
-
-    def _keys(self) -> list[Layer]:
-        return [
-            Fill([], RED, opacity=0.7, label="missed: failed, but before the tangent"),
+    def _scene(self) -> Scene:
+        now, place = self._now, self._curve.at(self._now.position)
+        numbers, rim = self._numbers(place), now.grown * place.point
+        radius = float(np.hypot(*rim))
+        layers: list[Layer] = [
+            Fill([], RED, opacity=0.7, label="missed: fails, but short of the tangent"),
             Fill([], PINK, opacity=0.7, label="added: safe, but beyond the tangent"),
-        ]
-
-    def _circle(self, point: Array) -> list[Layer]:
-        radius = float(np.hypot(*point))
-        return [
             Line(circle((0, 0), radius), INK, size=1.2, dashed=True),
-            Line([(0, 0), point], INK, size=1.2),
-            Dots(point),
-            *self._physical.layers(point, PHYSICAL),
+            Line([(0, 0), rim], INK, size=1.2),
+            Dots(rim),
+            *self._physical.layers(rim, PHYSICAL),
         ]
+        handles = [Handle("point", "The point on the limit state", rim)]
+        if now.grown < 1:
+            note = "The density is the same all round the circle, and falls as it grows."
+            return Scene(layers, numbers | {"distance": radius}, handles, note, {"distance": INK}, numbers)
+
+        on_profile = (now.position, self._density(radius))
+        handles.append(Handle("profile", "The point, on the graph of density", on_profile, PROFILE))
+        layers = [*self._shading(place), *layers, *models(place), Dots(on_profile, INK, PROFILE)]
+        true = max(self._section.pf, 1e-300)
+        layers += bar(0, "tangent (FORM)", numbers[TANGENT] / true, BLUE)
+        layers += bar(1, "parabola (SORM)", numbers[PARABOLA] / true, GREEN)
+        headline = {"distance": INK, TANGENT: BLUE, PARABOLA: GREEN, self._truth: GREY}
+        return Scene(layers, numbers, handles, self._note(numbers), headline, ["FORM pf", "SORM pf"])
 
     def _shading(self, place: Place) -> list[Layer]:
         """The two misjudged regions, darker where the density is higher: each is laid on once more within
@@ -197,33 +213,15 @@ class DesignPoint(Explorer):
                 layers.append(Fill(outline * np.minimum(radius / distances, 1), color, opacity=0.18))
         return layers
 
-    def _models(self, place: Place) -> list[Layer]:
-        point, normal, s = place.point, place.normal, np.linspace(-12, 12, 161)[:, None]
-        along = point + s * place.tangent
-        return [
-            Line(along[[0, -1]], BLUE),
-            Line(along + place.kappa * s**2 / 2 * normal, GREEN, size=2.2, dashed=True),
-            Line(arrow(point, point - normal, 0.25), INK),
-            Text(point - 0.8 * normal + 0.35 * place.tangent, text="α"),
-        ]
-
-    def _bar(self, row: int, ratio: float, color: str) -> list[Layer]:
-        end, factor = bar_length(ratio), max(ratio, 1 / max(ratio, 1e-300))
-        text = f"  {'×' if ratio >= 1 else '÷'}{factor:.3g}  "
-        return [
-            Fill(
-                pairs([0, end, end, 0], row + np.array([-0.36, -0.36, 0.36, 0.36])), color, BARS, opacity=0.85
-            ),
-            Text((0, row), INK, BARS, text=text, align="right" if ratio >= 1 else "left", bold=True),
-        ]
-
-    def _note(self, beta: float, angle: float, kappa: float) -> str:
-        section, remarks = self._section, []
-        if angle < 1:
-            verdict = "a design point" if 1 + beta * kappa > 0 else "a saddle: the distance falls both ways"
-            remarks.append(f"The circle touches the surface. This is {verdict}.")
+    def _note(self, numbers: dict[str, float]) -> str:
+        section, distance = self._section, numbers["distance"]
+        remarks = [section.note]
+        if numbers["angle to the normal (°)"] < 1:
+            beta = distance if section.g((0, 0)) > 0 else -distance
+            verdict = "a design point" + ", but not the nearest" * (distance > self._least + 0.005)
+            if 1 + beta * numbers["κ"] < 0:
+                verdict = "a saddle: the distance falls both ways"
+            remarks.insert(0, f"The circle touches the surface. This is {verdict}.")
         if not section.is_whole:
-            remarks.append(
-                f"Other directions bend too: with all of them, SORM gives {section.second.pf:.2e}."
-            )
-        return " ".join([*remarks[: angle < 1], section.note, *remarks[angle < 1 :]]).strip()
+            remarks.append(f"With the curvatures of all directions, SORM gives {short(section.second.pf)}.")
+        return " ".join(remarks).strip()

@@ -1,4 +1,4 @@
-"""Lesson 01: the paraboloid over the sphere of radius β, and how well the formulas give its probability."""
+"""Lesson 01: the paraboloid on the sphere of radius β, and how well the formulas give its probability."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,26 +14,62 @@ from relkit.model.problem import Problem
 from relkit.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
 from relkit.second_order.formulas import FORMULAS, LABELS, Undefined, estimate
 from relkit.second_order.paraboloid import exact_probability
-from relkit.widgets.controls import Choice, Control, Slider
+from relkit.widgets.controls import Choice, Slider
 from relkit.widgets.explorer import Explorer
-from relkit.widgets.layers import Dots, Fill, Layer, Line, Text, level_lines, pairs, strokes
-from relkit.widgets.scene import Scene
+from relkit.widgets.layers import Dots, Fill, Layer, Line, Text, pairs, strokes
+from relkit.widgets.scene import Scene, short
 from relkit.widgets.section import Section, check_suits
 from relkit.widgets.solid import SURFACE, Solid, Surface, disc, stage, turning
 
 SOLID, GRAPH = range(2)  # the panels
 REACH = 0.6  # of the curvatures
-DRAWN = 1000  # samples, at most
+OUTSIDE = 1600  # samples outside the sphere, at most. Those over its upper half are drawn.
+TINY = 1e-300
 OTHERS = [name for name in FORMULAS if name != "breitung"]
-SHOWN = {"no other": [], **{LABELS[name]: [name] for name in OTHERS}, "all eight": OTHERS}
+SHOWN = {"none": [], **{LABELS[name]: [name] for name in OTHERS}, "all": OTHERS}
 COLORS = {"breitung": RED} | dict(zip(OTHERS, [GREEN, PINK, ORANGE, SKY, GREEN, PINK, GREY], strict=True))
-SPHERE = "#9cc7e6"
+HEADLINE = {"βκ₁": GREY, "exact pf": INK, "FORM pf": BLUE, "Breitung pf": RED}
+WAYS = disc(1, 2, 40)[1]  # unit vectors, all round the tangent plane
 
 
 def by_formula(name: str, beta: float, kappa: Array) -> float:
     with suppress(Undefined):
         return estimate(name, beta, kappa)
     return np.nan
+
+
+def samples(beta: float, kappa: Array) -> tuple[Array, float]:
+    """Of a round number of samples in three variables, those beyond the surface's nearest point, and that
+    number. Their distances are evenly spaced fractiles, so that they glide when β changes."""
+    product = min(*beta * kappa, -1)
+    nearest = abs(beta) * np.sqrt(-2 * product - 1) / -product
+    tail = max(chdtrc(3, nearest**2), TINY)
+    power = 10.0 ** np.floor(np.log10(OUTSIDE / tail))
+    total = power * (OUTSIDE / tail // power)
+    u = np.random.default_rng(3).standard_normal((round(total * tail), 3))
+    distances = np.sqrt(chdtri(3, (np.arange(len(u)) + 0.5) / total))
+    return u * (distances / np.linalg.norm(u, axis=1))[:, None], total
+
+
+def dome(beta: float, kappa: Array, radius: float) -> list[Layer]:
+    """The half of the sphere that holds the apex, FORM's plane, and the paraboloid, all within a radius."""
+    polar = np.linspace(0, np.pi / 2, 13)[:, None, None]
+    sphere = np.dstack([abs(beta) * np.sin(polar) * WAYS, beta * np.cos(polar) + 0 * WAYS[:, :1]])
+    out = np.linspace(0, radius, 400)[:, None]
+    heights = beta + out**2 * (WAYS**2 @ kappa) / 2
+    within = (np.hypot(out, heights) < radius) & (heights * beta >= 0)
+    plan = np.linspace(0, 1, 13)[:, None, None] * (out * within).max(axis=0)[:, None] * WAYS
+    paraboloid = np.dstack([plan, beta + plan**2 @ kappa / 2])
+    level = np.column_stack([np.sqrt(radius**2 - beta**2) * WAYS, np.full(len(WAYS), beta)])
+    return [
+        Surface(0.985 * sphere, "#a9d0ec", label="sphere of radius β"),
+        Surface(paraboloid, SURFACE, opacity=0.65, label="paraboloid"),
+        Line(paraboloid[-1], ORANGE, size=1.2),
+        Line(np.vstack([paraboloid[::-1, len(WAYS) // 2], paraboloid[:, 0]]), INK, size=2.5),
+        Line(level, BLUE, size=1.3, dashed=True),
+        Text(paraboloid[-1, 0] + (0.25, 0, 0), text="y₁"),
+        Dots((0, 0, beta)),
+    ]
 
 
 class Hyperparaboloid(Explorer):
@@ -47,166 +83,122 @@ class Hyperparaboloid(Explorer):
     _takes = Problem
     _controls = {
         "beta": Slider("β", 2.5, 1, 4, 0.05),
-        "formula": Choice("other formula", SHOWN),
+        "formula": Choice("more formulas", SHOWN),
         "kappa1": Slider("κ₁", -0.15, -REACH, REACH, 0.01),
         "kappa2": Slider("κ₂", 0.1, -REACH, REACH, 0.01),
-        **turning(15, 14),
+        **turning(12, 16),
     }
-    _height = 5.2
+    _height, _pace = 4.7, 0.08
 
     def _prepare(self) -> None:
-        self._sliders: dict[str, Control] = {}
-        self._rest, self._remark = np.empty(0), ""  # the curvatures that have no slider
-        rng = np.random.default_rng(3)
-        directions = rng.standard_normal((DRAWN, 3))
-        self._directions = directions / np.linalg.norm(directions, axis=1)[:, None]
-        if self._own:
-            check_suits(self._subject, "Hyperparaboloid", fewest=3)
-            section = Section(self._subject)
-            beta, (lowest, *rest, highest) = section.first.beta, section.second.curvatures.tolist()
-            reach = max(REACH, 1.2 * -lowest, 1.2 * highest)
-            self._sliders = {
-                "beta": Slider("β", beta, min(1, np.floor(beta)), max(4, np.ceil(beta)), 0.01),
-                "kappa1": Slider.over("κ₁", lowest, -reach, reach),
-                "kappa2": Slider.over("κ₂", highest, -reach, reach),
-            }
-            self._rest, self._remark = np.array(rest), section.solid_note
-            if rest:
-                self._remark += (
-                    f" A section of {len(rest) + 3} variables: every pf counts the other curvatures too."
-                )
+        self._sliders: dict[str, Slider] = {}
+        self._reach, self._remark = REACH, ""
+        self._rest: list[float] = []  # the curvatures that have no slider
+        if not self._own:
+            return
+        check_suits(self._subject, "Hyperparaboloid", fewest=3)
+        section = Section(self._subject)
+        beta, (lowest, *self._rest, highest) = section.first.beta, section.second.curvatures.tolist()
+        self._reach = max(REACH, 1.2 * -lowest, 1.2 * highest)
+        self._sliders = {
+            "beta": Slider("β", beta, min(1, np.floor(beta)), max(4, np.ceil(beta)), 0.01),
+            "kappa1": Slider.over("κ₁", lowest, -self._reach, self._reach),
+            "kappa2": Slider.over("κ₂", highest, -self._reach, self._reach),
+        }
+        others = (
+            f" A section of {len(self._rest) + 3} variables: the samples are its own, but each pf counts all."
+        )
+        self._remark = (
+            f" “Exact” is for the paraboloid, not for g.{others * bool(self._rest)} {section.solid_note}"
+        )
 
-    def _adapt(self) -> dict[str, Control]:
+    def _adapt(self) -> dict[str, Slider]:
         return self._sliders
 
+    @property
+    def _wall(self) -> float:
+        """The curvature of the sphere."""
+        return -1 / (self._now.beta or TINY)
+
     def _play(self) -> Iterator[dict[str, float]]:
-        """From the plane to the sphere."""
-        slider: Any = self._offered["kappa1"]
-        for kappa in np.linspace(0, slider.nearest(-1 / (self._now.beta or 1e-9)), 61):
+        for kappa in np.linspace(0, np.clip(self._wall, -self._reach, self._reach), 41):
             yield {"kappa1": float(kappa)}
 
     def _telling(self) -> dict[str, float]:
-        return {} if self._own else {"kappa1": -0.35}
+        return {} if self._own else {"kappa1": -0.36}
 
     def _backdrop(self, figure: Figure) -> None:
-        solid, graph = figure.subplots(1, 2, width_ratios=[2.1, 1])
+        solid, graph = figure.subplots(1, 2, width_ratios=[2.4, 1])
         stage(solid)
-        slider: Any = self._offered["kappa1"]
-        graph.set(xlim=(slider.low, slider.high), ylim=(0, 1), yticks=[], xlabel="$κ_1$", title="$p_f$")
+        graph.set(xlim=(-self._reach, self._reach), ylim=(0, 1), yticks=[], xlabel="$κ_1$", title="$p_f$")
+        graph.locator_params("x", nbins=3)
         graph.spines.left.set_visible(False)
 
     def _scene(self) -> Scene:
         now = self._now
         beta, kappa = now.beta, np.array([now.kappa1, now.kappa2, *self._rest])
-        exact, formulas = exact_probability(beta, kappa), ["breitung", *SHOWN[now.formula]]
-        estimates = {LABELS[name]: by_formula(name, beta, kappa) for name in FORMULAS}
-        cloud, failed, total = self._cloud(beta, kappa[:2])
-        numbers: dict[str, Any] = {"βκ₁": round(beta * now.kappa1, 3), "exact pf": exact}
-        numbers |= {"FORM pf": float(ndtr(-beta)), "Breitung pf": estimates["Breitung"]}
-        numbers["failed samples"] = (
-            f"{failed:,} of {total:,}" if total < 1e10 else f"{failed:,} of {total:.0e}"
-        )
-        ratios = {"FORM": numbers["FORM pf"]} | estimates
-        numbers |= {name: round(pf / max(exact, 1e-300), 2) for name, pf in ratios.items()}
-        numbers = {name: None if value != value else value for name, value in numbers.items()}
-        note = "A formula's figure is its ratio to the exact pf. Samples inside the sphere are hidden."
-        if (closest := min(1 + beta * kappa)) <= 1e-9:
-            what = (
-                "hugs the sphere"
-                if closest > -1e-9
-                else "cuts into the sphere, so its apex is not its nearest point"
-            )
-            note = f"1 + βκ ≤ 0: the surface {what}, and no formula applies. The exact pf is still finite."
-        layers = [self._solid(beta, kappa[:2], cloud), *self._graph(beta, kappa, formulas)]
-        headline = {"βκ₁": GREY, "exact pf": INK, "FORM pf": BLUE, "Breitung pf": RED}
-        hidden = [LABELS[name] for name in FORMULAS if name not in formulas]
-        return Scene(layers, numbers, note=f"{note} {self._remark}".strip(), headline=headline, hidden=hidden)
-
-    def _cloud(self, beta: float, kappa: Array) -> tuple[list[Layer], int, int]:
-        """Of a round number of samples, those that lie beyond the surface's nearest point."""
-        product = min(min(beta * kappa), -1)
-        nearest = abs(beta) * np.sqrt(-2 * product - 1) / -product
-        tail = max(chdtrc(3, nearest**2), 1e-300)
-        power = 10.0 ** np.floor(np.log10(DRAWN / tail))
-        total = power * (DRAWN / tail // power)
-        count = round(total * tail)
-        u = self._directions[:count] * np.sqrt(chdtri(3, (np.arange(count) + 0.5) / total))[:, None]
-        fails = u[:, 2] >= beta + u[:, :2] ** 2 @ kappa / 2
-        near = np.linalg.norm(u, axis=1) < self._radius(beta)
-        dots: list[Layer] = [
-            Dots(u[~fails & near], BLUE, size=2.5, opacity=0.55),
-            Dots(u[fails & near], "#b33000", size=5, label="failed sample"),
-        ]
-        return dots, int(fails.sum() + (total - count) * (beta < 0)), int(total)
-
-    def _radius(self, beta: float) -> float:
-        """Of the ball that the picture shows."""
-        return max(abs(beta) + 1.7, 3.7)
-
-    def _solid(self, beta: float, kappa: Array, cloud: list[Layer]) -> Solid:
-        radius, size, ways = self._radius(beta), abs(beta), disc(1, 2, 36)[1]
-        bend = ways**2 @ kappa / 2  # the height over the apex at one unit out, along each way
-        out = np.linspace(0, 0.8 * radius, 200)[:, None]
-        rim = np.where(np.hypot(out, beta + bend * out**2) < radius, out, 0).max(axis=0)
-        rim = np.minimum(rim, np.sqrt(max(size, 1) / np.maximum(np.abs(bend), 1e-9)))
-        plan = np.linspace(0, 1, 11)[:, None, None] * rim[:, None] * ways
-        paraboloid = np.dstack([plan, beta + plan**2 @ kappa / 2])
-        polar = np.linspace(0, np.pi, 19)[:, None, None]
-        sphere = size * np.dstack([np.sin(polar) * ways, np.cos(polar) + 0 * ways[:, :1]])
-        inside = level_lines(plan[1:], np.linalg.norm(paraboloid[1:], axis=-1), size - 1e-3)
+        u, total = samples(beta, kappa[:2])
+        fails, radius = u[:, 2] >= beta + u[:, :2] ** 2 @ kappa[:2] / 2, max(abs(beta) + 1.4, 3.5)
+        seen = (np.linalg.norm(u, axis=1) < radius) & (u[:, 2] * beta >= 0)
         parts = [
-            Surface(0.99 * sphere, SPHERE, label="sphere of radius β"),
-            Surface(paraboloid, SURFACE, opacity=0.6),
-            Line(paraboloid[-1], SURFACE, size=1.5),
-            Line(np.vstack([paraboloid[::-1, 18], paraboloid[:, 0]]), INK, size=2.2),
-            Line(np.column_stack([inside, beta + inside**2 @ kappa / 2]), RED, size=2),
-            Line(
-                np.dstack([0.75 * radius * ways[None], np.full((1, 37), beta)]), BLUE, size=1.3, dashed=True
-            ),
-            Text(paraboloid[-1, 0] + (0.3, 0, 0), text="y₁"),
-            Text(paraboloid[-1, 9] + (0, 0.3, 0), text="y₂"),
-            Dots((0, 0, beta)),
-            *cloud,
+            *dome(beta, kappa[:2], radius),
+            Dots(u[seen & ~fails], BLUE, size=3, opacity=0.6, label="safe sample"),
+            Dots(u[seen & fails], "#b33000", size=5, label="failed sample"),
         ]
-        return Solid.of(parts, self._now, SOLID, radius * np.vstack([np.eye(3), -np.eye(3)]))
+        bounds = radius * np.array(
+            [(1.05, 0, 0), (-1.05, 0, 0), (0, 1, 0), (0, -1, 0), (0, 0, np.sign(beta))]
+        )
+        formulas = ["breitung", *SHOWN[now.formula]]
+        layers = [Solid.of(parts, now, SOLID, bounds), *self._graph(beta, kappa, formulas)]
+
+        exact, failed = exact_probability(beta, kappa), fails.sum() + (total - len(u)) * (beta < 0)
+        pf = {"FORM": float(ndtr(-beta))} | {LABELS[name]: by_formula(name, beta, kappa) for name in FORMULAS}
+        numbers: dict[str, Any] = {"βκ₁": round(beta * now.kappa1, 3) + 0.0, "exact pf": exact}
+        numbers |= {"FORM pf": pf["FORM"], "Breitung pf": pf["Breitung"]}
+        numbers |= {name: round(value / max(exact, TINY), 2) for name, value in pf.items()}
+        numbers = {name: None if np.isnan(value) else value for name, value in numbers.items()}
+        numbers["failed samples"] = f"{short(int(failed))} of {short(float(total))}"
+        hidden = [LABELS[name] for name in FORMULAS if name not in formulas]
+        return Scene(layers, numbers, (), self._note(min(beta * kappa)) + self._remark, HEADLINE, hidden)
+
+    def _note(self, product: float) -> str:
+        if product > -1 + 1e-9:
+            return "Each formula is given as its ratio to the exact pf. The samples inside the sphere are hidden."
+        how = (
+            "hugs the sphere"
+            if product > -1 - 1e-9
+            else "cuts into the sphere: its apex is not the nearest point"
+        )
+        return f"1 + βκ ≤ 0. The surface {how}. No formula applies, but the exact pf is still finite."
 
     def _graph(self, beta: float, kappa: Array, formulas: list[str]) -> list[Layer]:
         """pf against κ₁, on a log scale that follows the exact curve, so that the graph is never empty."""
-        slider: Any = self._offered["kappa1"]
-        wall, edge = -1 / (beta or 1e-9), slider.low if beta >= 0 else slider.high
+        reach, wall = self._reach, self._wall
         crowded = wall * (1 - np.geomspace(0.002, 0.5, 8))  # where the formulas bend
-        sweep = np.union1d(np.linspace(slider.low, slider.high, 15), crowded.clip(slider.low, slider.high))
-        sweep = np.union1d(sweep, kappa[:1])
-        sets = [np.array([k, *kappa[1:]]) for k in sweep]
-        exact, form = np.array([exact_probability(beta, k) for k in sets]), float(ndtr(-beta))
-        low, high = max(min(exact.min(), form) / 1.5, 1e-300), max(exact.max(), form, 1e-299) * 2.5
+        sweep = np.unique([*np.linspace(-reach, reach, 13), *crowded.clip(-reach, reach), kappa[0]])
+        cases = [np.array([k, *kappa[1:]]) for k in sweep]
+        exact, form = np.array([exact_probability(beta, k) for k in cases]), np.full(len(sweep), ndtr(-beta))
+        low, high = max(min(*exact, form[0]) / 1.5, TINY), 2.5 * max(*exact, form[0], TINY)
 
         def height(pf: Any) -> Any:
-            return np.log(np.maximum(pf, 1e-300) / low) / np.log(high / low)
+            return np.log(np.maximum(pf, TINY) / low) / np.log(high / low)
 
-        ticks = np.array(
-            LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,), numticks=9).tick_values(low, high)
-        )
-        ticks = ticks[(height(ticks) > 0) & (height(ticks) < 0.95) & (ticks <= 1)]
+        locator = LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,), numticks=9)
+        ticks = np.array([pf for pf in locator.tick_values(low, high) if 0 < height(pf) < 0.93 and pf <= 1])
+        beyond = np.clip([wall, wall, wall * 1e3, wall * 1e3], -reach, reach)
         layers: list[Layer] = [
-            Fill(
-                pairs([edge, wall, wall, edge], [0, 0, 1, 1]), GREY, GRAPH, opacity=0.18 * slider.takes(wall)
-            ),
-            Line(strokes(pairs([slider.low, slider.high], height(ticks)[:, None])), GREY, GRAPH, size=0.5),
-            *(
-                Text((slider.high, height(pf) + 0.022), "#555555", GRAPH, 13, text=f"{pf:.1g}", align="right")
-                for pf in ticks
-            ),
+            Fill(pairs(beyond, [0, 1, 1, 0]), GREY, GRAPH, opacity=0.18),
+            Line(strokes(pairs([-reach, reach], height(ticks)[:, None])), GREY, GRAPH, size=0.5),
             Line(pairs(kappa[0], [0, 1]), GREY, GRAPH, size=1),
         ]
-        curves = [("exact", exact, INK, False), ("FORM", np.full(len(sweep), form), BLUE, True)]
-        for name in formulas:
-            values = np.array([by_formula(name, beta, k) for k in sets])
-            curves.append((LABELS[name], values, COLORS[name], name.startswith("hong")))
-        for label, values, color, dashed in curves:
-            points = pairs(sweep, height(values))
-            layers.append(
-                Line(points, color, GRAPH, 3 if label == "exact" else 1.8, label=label, dashed=dashed)
-            )
+        curves = [("exact", exact, INK), ("FORM", form, BLUE)]
+        curves += [
+            (LABELS[f], np.array([by_formula(f, beta, k) for k in cases]), COLORS[f]) for f in formulas
+        ]
+        for label, values, color in curves:
+            points, dashed = pairs(sweep, height(values)), label in ("FORM", "Hong P3", "Hong P4")
+            layers.append(Line(points, color, GRAPH, 3 if color == INK else 1.8, label=label, dashed=dashed))
             layers.append(Dots(points[sweep == kappa[0]], color, GRAPH, size=8))
+        for pf in ticks:
+            layers.append(Text((reach, height(pf) + 0.03), INK, GRAPH, 13, text=f"{pf:.1g}", align="right"))
         return layers
