@@ -66,6 +66,7 @@ def dome(beta: float, kappa: Array, radius: float) -> list[Layer]:
         Surface(paraboloid, SURFACE, opacity=0.65, label="paraboloid"),
         Line(paraboloid[-1], ORANGE, size=1.2),
         Line(np.vstack([paraboloid[::-1, len(WAYS) // 2], paraboloid[:, 0]]), INK, size=2.5),
+        Line(np.vstack([sphere[::-1, len(WAYS) // 2], sphere[:, 0]]), BLUE, size=2),
         Line(level, BLUE, size=1.3, dashed=True),
         Text(paraboloid[-1, 0] + (0.25, 0, 0), text="y₁"),
         Dots((0, 0, beta)),
@@ -86,9 +87,9 @@ class Hyperparaboloid(Explorer):
         "formula": Choice("more formulas", SHOWN),
         "kappa1": Slider("κ₁", -0.15, -REACH, REACH, 0.01),
         "kappa2": Slider("κ₂", 0.1, -REACH, REACH, 0.01),
-        **turning(12, 16),
+        **turning(10, 13),
     }
-    _height, _pace = 4.7, 0.08
+    _height, _pace = 5.2, 0.08
 
     def _prepare(self) -> None:
         self._sliders: dict[str, Slider] = {}
@@ -105,9 +106,7 @@ class Hyperparaboloid(Explorer):
             "kappa1": Slider.over("κ₁", lowest, -self._reach, self._reach),
             "kappa2": Slider.over("κ₂", highest, -self._reach, self._reach),
         }
-        others = (
-            f" A section of {len(self._rest) + 3} variables: the samples are its own, but each pf counts all."
-        )
+        others = f" A section of {len(self._rest) + 3} variables: only its samples are drawn."
         self._remark = (
             f" “Exact” is for the paraboloid, not for g.{others * bool(self._rest)} {section.solid_note}"
         )
