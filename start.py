@@ -1,8 +1,13 @@
 """Set up .venv if need be, then:
 
-python start.py                  open JupyterLab on the lessons (options such as --no-browser go to it)
-python start.py test             run the tests (options and paths go to pytest)
-python start.py refresh [01 ...] run the lessons, and store their outputs and text pairs
+python start.py                    open JupyterLab on your copy of the lessons, in relkit-lessons/
+python start.py COMMAND ...        run a relkit command: lab, handout, book, site or course (try --help)
+python start.py nbgrader ...       run nbgrader, in the folder of a course
+python start.py edit               for authors: open JupyterLab on the originals, in notebooks/
+python start.py refresh [01 ...]   for authors: run the lessons, and store their outputs and text pairs
+python start.py test               run the tests (options and paths go to pytest)
+
+Options such as --no-browser or --port 8890 go to JupyterLab.
 """
 
 import hashlib
@@ -14,6 +19,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+RELKIT_COMMANDS = ("lab", "handout", "book", "site", "course")
+EXTRAS = {"test": "course,lint,site,test", "site": "site", "course": "course", "nbgrader": "course"}
 
 
 def works(*command: str) -> bool:
@@ -23,13 +30,16 @@ def works(*command: str) -> bool:
         return False
 
 
-def set_up(with_tools: bool) -> None:
-    """Install the pinned packages, unless the record shows that these very ones were installed to the end."""
+def set_up(word: str) -> None:
+    """Install what this command needs, unless the record shows these very pins installed to the end."""
     record, unfinished = VENV / "relkit-installed", VENV / "relkit-unfinished"
     inputs = (ROOT / "pins.txt").read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
-    plain = hashlib.sha256(inputs).hexdigest()
-    wanted = plain + " with tools" * with_tools
-    if record.exists() and record.read_text().startswith(wanted) and works(PYTHON, "-c", ""):
+    pins, extras = hashlib.sha256(inputs).hexdigest(), EXTRAS.get(word, "")
+    wanted = {pins, *filter(None, extras.split(","))}
+    installed = set(record.read_text().split()) if record.exists() else set()
+    if pins not in installed or not works(PYTHON, "-c", ""):
+        installed = set()
+    if wanted <= installed:
         return
 
     print("Setting up .venv. This takes a few minutes, the first time only.", flush=True)
@@ -37,7 +47,8 @@ def set_up(with_tools: bool) -> None:
         [sys.executable, "-m", "venv", "--clear", VENV]
     ):
         sys.exit("Could not make .venv. On Debian or Ubuntu, install the package python3-venv and try again.")
-    command = [PYTHON, "-m", "pip", "install", "-c", "pins.txt", "-e", ".[test,lint]" if with_tools else "."]
+    command = [PYTHON, "-m", "pip", "install", "-c", "pins.txt", "-e", f".[{extras}]" if extras else "."]
+    command.append("--no-compile")  # most files are never imported, and compiling them doubles the wait
     if unfinished.exists():
         command.append("--ignore-installed")  # a package may be half written, so write them all again
     record.unlink(missing_ok=True)
@@ -46,25 +57,33 @@ def set_up(with_tools: bool) -> None:
         sys.exit(
             "The install failed, for the reason above. Check the network, and run the same command again."
         )
-    record.write_text(wanted)
+    record.write_text(" ".join(sorted(wanted | installed)))
     unfinished.unlink()
 
 
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this file is run by whatever Python the student has
         sys.exit(f"relkit needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
-    word = arguments[0] if arguments else ""
-    if word == "test":
-        command = ["-m", "pytest", "-n", "2", "--dist", "loadfile", *arguments[1:]]
-    elif word == "refresh":
-        command = ["tools/refresh.py", *arguments[1:]]
-    elif word in ("-h", "--help") or word and not word.startswith("-"):
+    if not arguments or arguments[0].startswith("-") and arguments[0] not in ("-h", "--help"):
+        arguments = ["lab", *arguments]
+    word, *rest = arguments
+    commands = {
+        **{name: ["-m", "relkit", name] for name in RELKIT_COMMANDS},
+        "nbgrader": ["-m", "nbgrader"],
+        "edit": ["-m", "relkit", "lab", str(ROOT / "notebooks")],
+        "refresh": ["tools/refresh.py"],
+        "test": ["-m", "pytest", "-n", "2", "--dist", "loadfile"],
+    }
+    if word not in commands:
         print(__doc__)
         return 0 if word.startswith("-") else 2
-    else:
-        command = ["-m", "relkit", "lab", "notebooks", *arguments]
-    set_up(with_tools=word == "test")
-    os.chdir(ROOT)
+    command = commands[word] + rest
+    set_up(word)
+    os.environ.setdefault("RELKIT_FOLDER", str(ROOT / "relkit-lessons"))
+    if word == "edit":
+        (ROOT / "notebooks/.author").touch()  # so that what is saved there is not taken for a student's work
+    if word in ("test", "refresh"):
+        os.chdir(ROOT)
     if os.name == "posix":
         os.execv(PYTHON, [PYTHON, *command])
     return subprocess.call([PYTHON, *command])

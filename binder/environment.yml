@@ -6,13 +6,14 @@ dependencies:
   - anywidget>=0.9
   - contourpy>=1.2
   - ipywidgets>=8.1
+  - jupyter-server-mathjax>=0.2.6
   - jupyterlab>=4.2
   - jupytext>=1.16
-  - matplotlib>=3.9
+  - matplotlib>=3.8.4
   - nbval>=0.11
   - nbconvert>=7.16
   - numpy>=2.0
   - openpyxl>=3.1
-  - scipy>=1.15
+  - scipy>=1.14.1
   - tqdm>=4.66
   - pip

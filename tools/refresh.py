@@ -5,7 +5,6 @@ at the last refresh, which tells which of the two was edited. Timestamps cannot 
 """
 
 import argparse
-import hashlib
 import os
 import sys
 from pathlib import Path
@@ -15,15 +14,11 @@ import nbformat
 from nbclient import NotebookClient
 from nbformat import NotebookNode
 
-from relkit.workbook.notebooks import keep_pictures_only
+from relkit.workbook.carry_over import AUTHOR
+from relkit.workbook.notebooks import answered, fingerprint, keep_pictures_only, read, stamp, version
 
 FOLDER = Path(__file__).resolve().parents[1] / "notebooks"
 KERNEL = {"name": "python3", "display_name": "Python 3 (ipykernel)", "language": "python"}
-
-
-def fingerprint(notebook: NotebookNode) -> str:
-    sources = [(cell.cell_type, cell.source.strip()) for cell in notebook.cells]
-    return hashlib.sha256(ascii(sources).encode()).hexdigest()[:16]
 
 
 def edited(notebook_path: Path, text_path: Path, keep: str | None) -> NotebookNode:
@@ -34,7 +29,7 @@ def edited(notebook_path: Path, text_path: Path, keep: str | None) -> NotebookNo
     if not notebook_path.exists() or keep == "text":
         return text
     notebook = nbformat.read(notebook_path, as_version=4)
-    last = notebook.metadata.get("relkit", {}).get("fingerprint")
+    last = version(notebook)
     if fingerprint(notebook) in (last, fingerprint(text)):
         return text
     if fingerprint(text) == last:
@@ -47,12 +42,16 @@ def refresh(name: str, keep: str | None) -> None:
     notebook = edited(notebook_path, text_path, keep)
     options = {"record_timing": False, "store_widget_state": False, "coalesce_streams": True}
     NotebookClient(notebook, kernel_name="python3", **options).execute(cwd=FOLDER)
+    if cells := answered(notebook):
+        sys.exit(
+            f"{name} was not stored, for it would give an answer away. Blank this cell:\n{cells[0].source}"
+        )
     keep_pictures_only(notebook)
     for number, cell in enumerate(notebook.cells):
         cell.id, cell.metadata = f"cell-{number}", NotebookNode()
     notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL})
     text_path.write_text(jupytext.writes(notebook, fmt="md:myst"), encoding="utf-8", newline="\n")
-    notebook.metadata.update(language_info={"name": "python"}, relkit={"fingerprint": fingerprint(notebook)})
+    notebook.metadata.update(language_info={"name": "python"}, relkit=stamp(notebook, read(notebook_path)))
     notebook_path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
     print(f"Refreshed {name}")
 
@@ -65,9 +64,10 @@ def main() -> None:
     parser.add_argument("--keep", choices=["notebook", "text"], help="the side to keep when both were edited")
     arguments = parser.parse_args()
     os.environ["TQDM_DISABLE"] = "1"  # whether a progress bar shows depends on the machine's speed
-    names = sorted({path.stem for path in [*FOLDER.glob("*.ipynb"), *FOLDER.glob("text/*.md")]})
+    (FOLDER / AUTHOR).touch()
     for start in arguments.lessons:
-        if not (chosen := [name for name in names if name.startswith(start)]):
+        paths = list(FOLDER.glob(f"text/{start}*.md")) or FOLDER.glob(f"{start}*.ipynb")  # or one that is new
+        if not (chosen := sorted(path.stem for path in paths)):
             sys.exit(f"No lesson starts with {start}.")
         for name in chosen:
             refresh(name, arguments.keep)

@@ -2,5 +2,6 @@
 
 from relkit.exercises.checking import check
 from relkit.exercises.exercise import Exercise
+from relkit.exercises.personal import personal
 
-__all__ = ["Exercise", "check"]
+__all__ = ["Exercise", "check", "personal"]

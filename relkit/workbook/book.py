@@ -1,53 +1,87 @@
-"""The lessons as linked HTML pages, through nbconvert."""
+"""The lessons as linked HTML pages, through nbconvert. They load nothing from the network."""
 
 import re
-from html import escape
+from collections.abc import Iterable
+from dataclasses import dataclass
+from importlib.resources import files
 from pathlib import Path
 
-import nbformat
+import jinja2
+from bs4 import BeautifulSoup
 from nbconvert import HTMLExporter
+from pygments.formatters import HtmlFormatter
 
 from relkit.errors import RelkitError
-from relkit.workbook.notebooks import lessons
+from relkit.workbook.copies import write_file
+from relkit.workbook.notebooks import lessons, original
 
 MARK = "<!-- written by relkit book -->"
+MARK_FILE = "written-by-relkit.txt"  # the same, for a folder
+TEMPLATES = Path(__file__).parent / "templates"
+UNUSED_MATHJAX = {"a11y", "localization", "SVG"}  # two thirds of its size
 
 
-def write_book(folder: Path) -> list[str]:
-    """Write an index and a page for each lesson, over an earlier book but over nothing else."""
-    notebooks = {path.stem + ".html": nbformat.read(path, as_version=4) for path in lessons()}
-    titles = {
-        page: notebook.cells[0].source.splitlines()[0].lstrip("# ") for page, notebook in notebooks.items()
-    }
-    for path in (folder / page for page in ["index.html", *notebooks]):
-        if path.exists() and MARK.encode() not in path.read_bytes():
-            raise RelkitError(
-                f"{path} is not a page of an earlier book, so it was left alone. Choose another folder."
-            )
+@dataclass(frozen=True)
+class Chapter:
+    name: str
+    title: str
+    sections: dict[str, str]  # each heading, by its anchor
+    body: str
 
-    links = {page: f'<a href="{page}">{escape(title)}</a>' for page, title in titles.items()}
-    numbers = "".join(
-        f' · <a href="{page}" title="{escape(title)}">{page[:2]}</a>' for page, title in titles.items()
+
+def write_book(folder: Path, *, live: bool = False) -> str:
+    """Write the contents and a page for each lesson. With `live`, each links to its copy in JupyterLite."""
+    check_folder(folder)
+    exporter = HTMLExporter(template_name="basic", exclude_input_prompt=True, exclude_output_prompt=True)
+    chapters = [_chapter(path, exporter) for path in lessons()]
+    template = jinja2.Environment(loader=jinja2.FileSystemLoader(TEMPLATES), autoescape=True).get_template(
+        "page.html"
     )
-    style = "font-family:sans-serif;padding:1em;color:#0072b2"
-    bar = f'<nav style="{style}"><a href="index.html">Contents</a>{numbers}</nav>'
-    pages = {
-        "index.html": '<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>relkit</title>'
-        '<body style="font:18px/1.7 sans-serif;max-width:40em;margin:3em auto">'
-        "<h1>Structural reliability</h1>"
-        "<p>The explorers are still pictures here. To move them, run <code>relkit lab</code>.</p>"
-        f"<ul>{''.join(f'<li>{link}</li>' for link in links.values())}</ul></body></html>"
+    shared = {
+        "chapters": chapters,
+        "live": live,
+        "code_style": HtmlFormatter().get_style_defs(".highlight"),
+        "your_work": (TEMPLATES / "your_work.html").read_text(encoding="utf-8"),
     }
-    exporter = HTMLExporter(exclude_input_prompt=True, exclude_output_prompt=True)
-    for page, notebook in notebooks.items():
-        notebook.metadata.title = titles[page]
-        for cell in notebook.cells:
-            if cell.cell_type == "markdown":
-                cell.source = re.sub(r"\]\((0\d_\w+)\.ipynb", r"](\1.html", cell.source)
-        html, _ = exporter.from_notebook_node(notebook)
-        pages[page] = html.replace("<main>", f'<main style="max-width:62em;margin:auto">{bar}', 1)
+    for chapter in [None, *chapters]:
+        page = template.render(shared, chapter=chapter) + MARK
+        write_file(folder / f"{chapter.name if chapter else 'index'}.html", page.encode())
+    mathjax = Path(str(files("jupyter_server_mathjax"))) / "static"
+    used = [path for path in mathjax.rglob("*") if not UNUSED_MATHJAX & set(path.relative_to(mathjax).parts)]
+    copy_files(used, mathjax, folder / "mathjax")
+    return f"Wrote {len(chapters) + 1} pages. Open {folder / 'index.html'}"
 
-    folder.mkdir(parents=True, exist_ok=True)
-    for page, html in pages.items():
-        (folder / page).write_text(html + MARK, encoding="utf-8")
-    return [f"Wrote {len(pages)} pages. Open {folder / 'index.html'}"]
+
+def check_folder(folder: Path, *subfolders: str) -> None:
+    """A book is written over an earlier book, and over nothing else."""
+    pages = [folder / f"{name}.html" for name in ["index", *(path.stem for path in lessons())]]
+    taken = [path for path in pages if path.exists() and MARK.encode() not in path.read_bytes()]
+    parts = [folder / name for name in ["mathjax", *subfolders]]
+    taken += [path for path in parts if path.exists() and not (path / MARK_FILE).exists()]
+    if taken:
+        raise RelkitError(
+            f"{taken[0]} is not part of an earlier book, so it was left alone. Choose another folder."
+        )
+
+
+def copy_files(paths: Iterable[Path], source: Path, target: Path) -> None:
+    """Copy the contents alone. The permissions of a temporary folder would shut a web server out."""
+    write_file(target / MARK_FILE, b"relkit writes over the files in this folder.\n")
+    for path in paths:
+        if path.is_file():
+            write_file(target / path.relative_to(source), path.read_bytes())
+
+
+def _chapter(path: Path, exporter: HTMLExporter) -> Chapter:
+    page = BeautifulSoup(exporter.from_notebook_node(original(path))[0], "html.parser")
+    for link in page.select("a.anchor-link"):
+        link.decompose()
+    names = {lesson.name for lesson in lessons()}
+    for link in page.select("a[href]"):
+        address = str(link["href"])
+        if address.partition("#")[0] in names:
+            link["href"] = address.replace(".ipynb", ".html", 1)
+        elif not re.match(r"#|\w+:", address):  # a file of the clone, which the book lacks
+            link.unwrap()
+    sections = {str(heading["id"]): heading.get_text() for heading in page.select("h2[id]")}
+    return Chapter(path.stem, page.h1.get_text() if page.h1 else path.stem, sections, str(page))

@@ -1,48 +1,135 @@
-"""Finding the lessons, and copying them without ever writing over a file."""
+"""Finding the lessons, and reading each as its author left it, whatever has been typed in it since."""
 
+import hashlib
+import json
 import re
-import tempfile
+import subprocess
+import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import nbformat
+from nbformat import NotebookNode
 
-from relkit.errors import RelkitError
+from relkit.errors import InputError, RelkitError
 
 SOLUTION = re.compile(r"<details>\s*<summary>Solution.*?</details>", re.DOTALL)
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+CLONE = Path(__file__).resolve().parents[2]
 
 
-def lessons() -> list[Path]:
-    """The notebooks: inside the package if it came from a wheel, or else beside it in the checkout."""
-    here = Path(__file__).parent
-    for folder in (here / "lessons", here.parents[1] / "notebooks"):
-        if found := sorted(folder.glob("0[0-9]_*.ipynb")):
-            return [path for path in found if re.fullmatch(r"\w+", path.stem)]  # not a student's "-Copy1"
-    raise RelkitError("The lessons are missing from this installation. Install relkit-workbook again.")
+def lessons(chosen: Sequence[str] = ()) -> list[Path]:
+    """The notebooks, or those chosen by number or name: in the installed package, or else in the clone.
+
+    A lesson has a text pair, which a student's notebook beside it has not.
+    """
+    for folder in (Path(__file__).parent / "lessons", CLONE / "notebooks"):
+        if names := [path.stem for path in folder.glob("text/*.md") if re.fullmatch(r"\d+_\w+", path.stem)]:
+            break
+    else:
+        raise RelkitError("The lessons are missing from this installation. Install relkit-workbook again.")
+    numbers = {name: name.partition("_")[0] for name in names}
+    names.sort(key=lambda name: (int(numbers[name]), name))
+    words = {word.removesuffix(".ipynb").zfill(2) for word in ",".join(chosen).split(",") if word}
+    if unknown := words - {*names, *numbers.values()}:
+        raise InputError(f"There is no lesson {min(unknown)}. Choose from {', '.join(names)}.")
+    return [folder / f"{name}.ipynb" for name in names if not words or words & {name, numbers[name]}]
 
 
-def without_solutions(path: Path) -> bytes:
-    notebook = nbformat.read(path, as_version=4)
-    notebook.cells = [cell for cell in notebook.cells if not SOLUTION.match(cell.source)]
-    return nbformat.writes(notebook).encode()
+def parse(content: bytes) -> NotebookNode:
+    """The notebook, or an empty one if these bytes hold none."""
+    try:
+        return nbformat.convert(nbformat.reader.reads(content.decode("utf-8-sig")), 4)
+    except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
+        return nbformat.v4.new_notebook()
 
 
-def copy_lessons(folder: Path, *, solutions: bool) -> list[str]:
-    """Write the lessons that the folder lacks, and return a line about each."""
-    folder.mkdir(parents=True, exist_ok=True)
-    lines = []
-    for source in lessons():
-        target = folder / source.name
-        content = source.read_bytes() if solutions else without_solutions(source)
-        if not target.exists():
-            with tempfile.TemporaryDirectory(dir=folder) as scratch:  # an interruption leaves no half file
-                (partial := Path(scratch, source.name)).write_bytes(content)
-                partial.rename(target)
-            lines.append(f"Wrote {target}")
-        elif target.read_bytes() != content:
-            lines.append(f"Kept your {target}. For a fresh copy, rename it and run this again.")
-    return lines
+def read(path: Path) -> NotebookNode:
+    return parse(path.read_bytes() if path.exists() else b"")
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def fingerprint(notebook: NotebookNode) -> str:
+    """Names what is written in a notebook. Running it changes nothing, nor does an empty cell."""
+    sources = [(cell.get("cell_type"), cell.get("source", "").strip()) for cell in notebook.cells]
+    return digest(ascii([source for source in sources if source[1]]).encode())
+
+
+def version(notebook: NotebookNode) -> str | None:
+    """The fingerprint of the lesson that this notebook began as."""
+    return notebook.metadata.get("relkit", {}).get("fingerprint")
+
+
+def versions(notebook: NotebookNode) -> list[str]:
+    """That version, and all that came before it."""
+    return f"{notebook.metadata.get('relkit', {}).get('earlier', '')} {version(notebook) or ''}".split()
+
+
+def stamp(notebook: NotebookNode, before: NotebookNode) -> dict[str, Any]:
+    """What a lesson keeps in its metadata, by which changes to it and its older copies are recognised."""
+    outputs = json.dumps([cell.get("outputs") for cell in notebook.cells], sort_keys=True)
+    own = fingerprint(notebook)
+    earlier = " ".join(other for other in versions(before) if other != own)
+    return {"format": 1, "fingerprint": own, "outputs": digest(outputs.encode()), "earlier": earlier}
+
+
+def git(folder: Path, *arguments: str) -> bytes:
+    """What git prints, or nothing if there is no git, no clone or no such file."""
+    try:
+        return subprocess.run(["git", *arguments], cwd=folder, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        return b""
+
+
+def answered(notebook: NotebookNode) -> list[NotebookNode]:
+    """The answer cells whose outputs are not those of a blank answer."""
+    return [
+        cell
+        for cell, following in zip(notebook.cells, notebook.cells[1:], strict=False)
+        if SOLUTION.match(following.source) and cell.get("outputs")
+        if "not answered yet" not in str(cell.outputs)
+    ]
+
+
+def original(path: Path) -> NotebookNode:
+    """The lesson as it was last refreshed. If it has been used since, git or its text pair gives it back."""
+    found = read(path)
+    if found.metadata.get("relkit") == stamp(found, found):
+        return found
+    import jupytext  # slow to load
+
+    text = jupytext.read(path.parent / "text" / f"{path.stem}.md", fmt="md:myst")
+    if fingerprint(found) != version(found):
+        advice = "To make it part of the lesson, run: python start.py refresh"
+        print(f"Left out what was typed in {path}. {advice} {path.stem}", file=sys.stderr)
+    committed = parse(git(path.parent, "show", f"HEAD:./{path.name}"))
+    if fingerprint(committed) in (version(found), fingerprint(text)):
+        return committed
+    for cell in answered(found):
+        cell.outputs = []
+    outputs = {cell.source.strip(): cell.outputs for cell in found.cells if cell.cell_type == "code"}
+    for number, cell in enumerate(text.cells):
+        cell.id = f"cell-{number}"
+        if cell.cell_type == "code":
+            cell.outputs = outputs.get(cell.source.strip(), [])
+    keep_pictures_only(text)
+    text.metadata = nbformat.from_dict({"kernelspec": text.metadata.kernelspec, "relkit": stamp(text, found)})
+    return text
+
+
+def without_solutions(notebook: NotebookNode) -> NotebookNode:
+    handout = nbformat.from_dict(notebook)
+    handout.cells = [cell for cell in handout.cells if not SOLUTION.match(cell.source)]
+    handout.metadata.relkit.update(format=1, handout=fingerprint(handout))
+    return handout
+
+
+def to_bytes(notebook: NotebookNode) -> bytes:
+    return (nbformat.writes(notebook) + "\n").encode()
 
 
 def keep_pictures_only(notebook: Any) -> None:

@@ -9,7 +9,17 @@ import nbformat
 import pytest
 
 from relkit.workbook import cli
-from relkit.workbook.notebooks import WIDGET_VIEW, before_saving, lessons
+from relkit.workbook.copies import is_handout, is_untouched
+from relkit.workbook.notebooks import (
+    WIDGET_VIEW,
+    before_saving,
+    git,
+    lessons,
+    original,
+    parse,
+    read,
+    to_bytes,
+)
 
 ROOT = Path(__file__).parents[2]
 NAMES = [path.name for path in lessons()]
@@ -28,13 +38,49 @@ def test_lab_copies_the_lessons_and_never_overwrites(tmp_path, launched, capsys)
     assert cli.main(["lab", str(folder), "--no-browser"]) == 0
     (folder / NAMES[1]).write_text("my work")
     (folder / NAMES[2]).unlink()
-    assert cli.main(["lab", str(folder)]) == cli.main(["handout", str(folder)]) == 0
+    assert cli.main(["lab", str(folder)]) == 0
     assert (folder / NAMES[1]).read_text() == "my work"
-    assert (folder / NAMES[2]).read_bytes() == lessons()[2].read_bytes()
-    assert sorted(os.listdir(folder)) == NAMES
+    assert (folder / NAMES[2]).read_bytes() == to_bytes(original(lessons()[2]))
+    assert set(os.listdir(folder)) == {*NAMES, NAMES[1].replace(".", "-new.")}
     assert "Kept your" in capsys.readouterr().out
     assert {"--ip=127.0.0.1", "--no-browser"} <= set(launched[0])
     assert "token" not in " ".join(launched[0]).replace(str(folder), "")
+
+
+@pytest.mark.parametrize(
+    ("words", "folder", "passed"),
+    [
+        ("--port 8890", "relkit-lessons", "--port=8890"),
+        ("--port 8890 mine", "mine", "--port=8890"),
+        ("--no-browser mine --ip localhost", "mine", "--ip=localhost"),
+        ("mine --ServerApp.port_retries 0", "mine", "--ServerApp.port_retries=0"),
+    ],
+)
+def test_an_options_value_is_not_taken_for_the_folder(tmp_path, monkeypatch, launched, words, folder, passed):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("RELKIT_FOLDER", raising=False)
+    assert cli.main(["lab", *words.split()]) == 0
+    assert os.listdir() == [folder]
+    assert [word for word in launched[0] if word.startswith(passed.partition("=")[0] + "=")] == [passed]
+
+
+def test_a_handout_of_chosen_lessons(tmp_path, capsys):
+    assert cli.main(["handout", str(tmp_path), "--lessons", "02", "77"]) == 1
+    assert "no lesson 77" in capsys.readouterr().err and os.listdir(tmp_path) == []
+    assert cli.main(["handout", str(tmp_path), "--lessons", "4", "02"]) == 0
+    assert sorted(os.listdir(tmp_path)) == [NAMES[2], NAMES[4]]
+
+
+def test_the_first_releases_untouched_lessons_and_handouts_are_recognised():
+    for path in lessons()[:6]:
+        old = parse(git(ROOT, "show", f"20d1ebd:notebooks/{path.name}"))
+        if not old.cells:
+            pytest.skip("The history of the repository is not here.")
+        assert is_untouched(old, nbformat.v4.new_notebook())
+        old.cells = [cell for cell in old.cells if not cell.source.startswith("<details>")]
+        assert is_untouched(old, read(path)) and is_handout(old)
+        old.cells[-1].source += " A note."
+        assert not is_untouched(old, read(path))
 
 
 def test_a_handout_loses_the_solutions_and_nothing_else(tmp_path):
@@ -55,7 +101,12 @@ def test_the_book_has_every_picture_and_no_dead_link(tmp_path, capsys):
             "image/png"
         )
         links = re.findall(r'<a href="([^"#:]+)"', html)
+        assert not re.search(r'src="https?:', html)
         assert len(links) > 6 and all((tmp_path / link).exists() for link in links)
+    contents = re.findall(r'href="([^"]+)#([^"]+)"', (tmp_path / "index.html").read_text(encoding="utf-8"))
+    pages = {path.name: path.read_text(encoding="utf-8") for path in tmp_path.glob("*.html")}
+    assert len(contents) > 5 * len(NAMES)
+    assert all(f'id="{anchor}"' in pages[page] for page, anchor in contents)
     (tmp_path / "index.html").write_text("my page")
     assert cli.main(["book", str(tmp_path)]) == 1
     assert "left alone" in capsys.readouterr().err
@@ -100,10 +151,14 @@ def test_an_installed_copy_carries_the_lessons(tmp_path, way):
     offline = ["--no-deps", "--no-index", "--no-build-isolation", "--no-compile"]
     run(sys.executable, "-m", "pip", "install", *offline, "--target", site, target)
 
-    outside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
+    outside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site), "RELKIT_FOLDER": ""}}
     code = "import relkit.widgets, relkit.workbook.notebooks as n; print(n.lessons()[0])"
     assert Path(run(sys.executable, "-c", code, **outside).strip()).is_relative_to(site)
     assert run(next(site.glob("bin/relkit*")), "lab", "--version", **outside)
-    assert [(tmp_path / "relkit-lessons" / path.name).read_bytes() for path in lessons()] == [
-        path.read_bytes() for path in lessons()
-    ]
+    for path in lessons():
+        copy = read(tmp_path / "relkit-lessons" / path.name)
+        assert [cell.get("outputs") for cell in copy.cells] == [
+            cell.get("outputs") for cell in read(path).cells
+        ]
+    for kind in "templates", "homework":
+        assert os.listdir(site / "relkit/workbook" / kind)

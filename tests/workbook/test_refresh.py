@@ -29,3 +29,12 @@ def test_refresh_keeps_whichever_side_was_edited_and_never_guesses(tmp_path, mon
     assert kept("text") == "222 + 1"
     edit(text, "222 +", "111 +")
     assert kept() == "333 + 1"
+
+
+def test_refresh_stores_no_answer(tmp_path, monkeypatch):
+    monkeypatch.setitem(TOOL["refresh"].__globals__, "FOLDER", tmp_path)
+    solution = nbformat.v4.new_markdown_cell("<details><summary>Solution</summary></details>")
+    cells = [nbformat.v4.new_code_cell("print('✓ Right.')"), solution]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "10_new.ipynb")
+    with pytest.raises(SystemExit, match="give an answer away"):
+        TOOL["refresh"]("10_new", None)

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 import start
+from relkit.workbook.cli import COMMANDS
 
 
 @pytest.fixture
@@ -32,32 +33,56 @@ def machine(tmp_path, monkeypatch):
 
 
 def test_it_installs_this_folder_from_the_pins_and_only_once(machine):
-    start.set_up(with_tools=False)
-    start.set_up(with_tools=False)
-    assert machine.calls[1:] == ["-m pip install -c pins.txt -e ."]
-    start.set_up(with_tools=True)
-    start.set_up(with_tools=False)
-    assert machine.calls[2:] == ["-m pip install -c pins.txt -e .[test,lint]"]
+    start.set_up("lab")
+    start.set_up("lab")
+    assert machine.calls[1:] == ["-m pip install -c pins.txt -e . --no-compile"]
+    start.set_up("test")
+    start.set_up("lab")
+    assert machine.calls[2:] == ["-m pip install -c pins.txt -e .[course,lint,site,test] --no-compile"]
 
 
 @pytest.mark.parametrize("ending", [1, KeyboardInterrupt])
 def test_an_unfinished_install_is_done_again_in_full(machine, ending):
     machine.pip_result = ending
     with pytest.raises((SystemExit, KeyboardInterrupt)):
-        start.set_up(with_tools=False)
+        start.set_up("lab")
     machine.pip_result = 0
-    start.set_up(with_tools=False)
-    start.set_up(with_tools=False)
-    assert machine.calls[2:] == ["-m pip install -c pins.txt -e . --ignore-installed"]
+    start.set_up("lab")
+    start.set_up("lab")
+    assert machine.calls[2:] == ["-m pip install -c pins.txt -e . --no-compile --ignore-installed"]
 
 
 def test_new_pins_or_a_broken_venv_are_noticed(machine):
-    start.set_up(with_tools=False)
+    start.set_up("lab")
     (machine.root / "pins.txt").write_text("two")
-    start.set_up(with_tools=False)
+    start.set_up("lab")
     machine.has_python = False
-    start.set_up(with_tools=False)
+    start.set_up("lab")
     assert [call.split()[1] for call in machine.calls] == ["venv", "pip", "pip", "venv", "pip"]
+
+
+def test_an_extra_is_installed_when_it_is_first_needed(machine):
+    for word in "site", "course", "nbgrader", "site", "book":
+        start.set_up(word)
+    assert [call.split()[-2] for call in machine.calls[1:]] == [".[site]", ".[course]"]
+
+
+@pytest.mark.parametrize(
+    ("words", "command"),
+    [
+        ("", "-m relkit lab"),
+        ("--port 8890", "-m relkit lab --port 8890"),
+        *((f"{name} here", f"-m relkit {name} here") for name in COMMANDS),
+        ("nbgrader export", "-m nbgrader export"),
+    ],
+)
+def test_it_runs_every_command_in_the_callers_folder(machine, monkeypatch, words, command):
+    system = SimpleNamespace(name="nt", environ={}, fsencode=str.encode)  # it has no chdir
+    monkeypatch.setattr(start, "os", system)
+    monkeypatch.setattr(start, "set_up", lambda word: None)
+    start.main(words.split())
+    assert machine.calls == [command]
+    assert system.environ == {"RELKIT_FOLDER": str(machine.root / "relkit-lessons")}
 
 
 def test_an_unknown_word_gets_the_usage():

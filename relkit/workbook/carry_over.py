@@ -1,0 +1,64 @@
+"""Carrying what a student saved in the clone's notebooks/ to the work folder, which git ignores."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+from relkit.workbook.copies import beside, is_untouched, write_file
+from relkit.workbook.notebooks import digest, fingerprint, git, lessons, original, parse, read, version
+
+AUTHOR = ".author"  # in notebooks/, left by `start.py edit` and `refresh`: changes there are meant
+
+
+def carry_over(folder: Path) -> Iterator[str]:
+    """Copy each saved file once. Then put the clone's lessons back as git has them, so that it can pull."""
+    source, record = lessons()[0].parent, folder / ".carried.json"
+    if (source / AUTHOR).exists():
+        return
+    try:
+        carried = json.loads(record.read_bytes())["carried"]
+    except (OSError, ValueError):
+        carried = []
+    changed = [path for path in lessons() if _blocks_a_pull(path)]
+    for path, content in _saved(source, changed):
+        key = f"{path.relative_to(source).as_posix()} {digest(content)}"
+        if key in carried and not (path in changed and content == path.read_bytes()):
+            continue
+        for target in beside(folder / path.relative_to(source), "saved"):
+            if not target.exists() or target.read_bytes() == content:
+                break
+            if path in lessons() and parse(content).cells and is_untouched(read(target), original(path)):
+                break
+        if path in lessons() and not parse(content).cells:  # kept all the same, under a name that is free
+            target = target.with_name(f"{path.stem}-damaged-{digest(content)[:6]}.txt")
+        write_file(target, content)
+        carried.append(key)
+        write_file(record, json.dumps({"format": 1, "carried": carried}, indent=1).encode())
+        yield f"Carried your {path.name} over from {source} to {target}"
+    for path in changed:
+        git(source, "checkout", "HEAD", "--", path.name)
+
+
+def _blocks_a_pull(path: Path) -> bool:
+    """Whether a lesson differs from git's while its text pair does not, as an author's would."""
+    if not path.exists() or not git(path.parent, "ls-tree", "HEAD", path.name):
+        return False
+    differ = git(path.parent, "diff", "HEAD", "--name-only", "--", path.name, f"text/{path.stem}.md")
+    return differ.split() == [f"{path.parent.name}/{path.name}".encode()]
+
+
+def _saved(source: Path, changed: list[Path]) -> Iterator[tuple[Path, bytes]]:
+    """Lessons that were used, also those that lie in a conflict or a stash, and the student's own files."""
+    stashes = git(source, "stash", "list", "--format=%H").decode().split()
+    for path in lessons():
+        on_disk = path.read_bytes() if path.exists() else b""
+        in_git = [git(source, "show", f"{where}:./{path.name}") for where in (":0", ":2", ":3", *stashes)]
+        for content in filter(None, [on_disk, *in_git]):
+            notebook = parse(content)
+            if fingerprint(notebook) != version(notebook) or content is on_disk and path in changed:
+                yield path, content
+    shipped = {*lessons(), *source.glob("text/*.md")}
+    for path in sorted(set(source.rglob("*")) - shipped):
+        is_hidden = any(part.startswith((".", "__pycache__")) for part in path.relative_to(source).parts)
+        if path.is_file() and not is_hidden:
+            yield path, path.read_bytes()

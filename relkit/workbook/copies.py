@@ -1,0 +1,106 @@
+"""Copying the lessons to a folder, and never over anyone's work."""
+
+import os
+from collections.abc import Iterator, Sequence
+from itertools import count
+from pathlib import Path
+
+from nbformat import NotebookNode
+
+from relkit.errors import RelkitError
+from relkit.workbook import notebooks
+from relkit.workbook.notebooks import fingerprint, lessons, original, read, version
+
+# The fingerprints of the first release's lessons, which carry no list of versions, and of their handouts.
+FIRST_RELEASE = {
+    "f3be27a8404c0ad3": "c535e29551e00cc6",
+    "9e885507af810507": "534c254229f38a23",
+    "9bc1250de633b4cb": "e7a16c4dfa65ef66",
+    "b33df69d61dbf263": "7c30054502b0db03",
+    "e0f1e080883950d8": "a5703b835b7e3f5d",
+    "8c173634965f0fca": "a42c155e8273729c",
+}
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """An interruption leaves no half file. The draft lies beside it, to inherit the folder's permissions."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def beside(path: Path, word: str) -> Iterator[Path]:
+    """The path, then NAME-word, NAME-word2 and so on."""
+    yield path
+    yield from (path.with_stem(f"{path.stem}-{word}{n if n > 1 else ''}") for n in count(1))
+
+
+def is_untouched(copy: NotebookNode, lesson: NotebookNode) -> bool:
+    """Whether it is this lesson or an earlier version, whole or as a handout, with nothing typed in it."""
+    began = version(copy) or ""
+    handout = copy.metadata.get("relkit", {}).get("handout", FIRST_RELEASE.get(began))
+    is_known = began in [*notebooks.versions(lesson), *FIRST_RELEASE]
+    return is_known and fingerprint(copy) in (began, handout) and "widgets" not in copy.metadata
+
+
+def is_handout(copy: NotebookNode) -> bool:
+    has_solutions = any(notebooks.SOLUTION.match(cell.source) for cell in copy.cells)
+    return not has_solutions and any("**Exercise" in cell.source for cell in copy.cells)
+
+
+def place(lesson: NotebookNode, target: Path) -> Iterator[str]:
+    """Write the lesson if it is missing, over an untouched older copy, or else beside the edited ones."""
+    for path in beside(target, "new"):
+        copy, existed = read(path), path.exists()
+        if existed and not is_untouched(copy, lesson):
+            yield f"Kept your {path}."
+            if version(copy) != version(lesson):
+                continue
+        elif version(copy) != version(lesson):
+            write_file(path, notebooks.to_bytes(lesson))
+            if existed:
+                yield f"Renewed {path}, in which nothing had been typed."
+            else:
+                yield f"Wrote {path}" if path == target else f"A newer version is beside it: {path}"
+        return
+
+
+def copy_lessons(folder: Path) -> Iterator[str]:
+    """Bring a student's folder up to date. A handout stays a handout."""
+    if folder.resolve() == lessons()[0].parent.resolve():
+        return
+    copies = {source: read(folder / source.name) for source in lessons()}
+    handouts = [source for source, copy in copies.items() if is_handout(copy)]
+    if handouts and len(handouts) == sum(bool(copy.cells) for copy in copies.values()):
+        yield f"{folder} is a handout, so it gets no solutions and no other lessons."
+        copies = {source: copies[source] for source in handouts}
+    for source in copies:
+        lesson = original(source)
+        if source in handouts:
+            lesson = notebooks.without_solutions(lesson)
+        yield from place(lesson, folder / source.name)
+
+
+def write_handout(folder: Path, chosen: Sequence[str]) -> Iterator[str]:
+    """Write lessons without their solutions, and object if the folder would give answers away."""
+    sources = lessons(chosen)
+    files = [path for kind in ("ipynb", "md", "html") for path in folder.rglob(f"*.{kind}") if path.is_file()]
+    if solved := sorted(path for path in files if b"<summary>Solution" in path.read_bytes()):
+        raise RelkitError(
+            f"Nothing was written, for these files hold solutions:\n{_list(solved)}\n"
+            "Choose an empty folder, or move them away."
+        )
+    for source in sources:
+        yield from place(notebooks.without_solutions(original(source)), folder / source.name)
+    copies = {path: read(path) for path in sorted(files) if path.suffix == ".ipynb"}
+    typed_in = [path for path, copy in copies.items() if version(copy) and not is_untouched(copy, copy)]
+    if typed_in:
+        yield f"Warning: these hold what was typed, perhaps answers. Do not hand them out:\n{_list(typed_in)}"
+
+
+def _list(paths: Sequence[Path]) -> str:
+    return "\n".join(f"  {path}" for path in paths)

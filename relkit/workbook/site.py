@@ -1,0 +1,132 @@
+"""The book, and beside it JupyterLite, which runs the lessons in the reader's browser on Pyodide."""
+
+import io
+import json
+import subprocess
+import sys
+import tempfile
+import zipfile
+from importlib.metadata import distribution
+from pathlib import Path
+
+import nbformat
+from jupyter_core.paths import jupyter_path
+
+from relkit.errors import InputError, RelkitError
+from relkit.workbook.book import TEMPLATES, check_folder, copy_files, write_book
+from relkit.workbook.copies import write_file
+from relkit.workbook.notebooks import digest, lessons, original, to_bytes
+
+PYODIDE_VERSION = "0.27.7"
+OFFICIAL_PYODIDE = f"https://cdn.jsdelivr.net/pyodide/v{PYODIDE_VERSION}/full/pyodide.js"
+RUNTIME = ["pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "pyodide-lock.json", "python_stdlib.zip"]
+FROM_PYODIDE = ["numpy", "scipy", "matplotlib"]
+FOR_THE_KERNEL = ["micropip", "ipython", "jedi", "sqlite3", "ssl"]
+FROM_HERE = ["anywidget", "comm", "et_xmlfile", "ipywidgets", "openpyxl", "tqdm", "typing_extensions"]
+EXTENSIONS = ["@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/jupyterlab-manager", "anywidget"]
+KERNEL = {"name": "python", "display_name": "Python (Pyodide)", "language": "python"}
+ROOT_FROM_KERNEL = "../../../.."  # the kernel's script lies in extensions/SCOPE/NAME/static
+
+
+def write_site(folder: Path, pyodide: Path | None) -> str:
+    """The kernel loads every package as it starts, so a lesson needs no line that installs one."""
+    check_folder(folder, "live")
+    local = _files_of(pyodide.expanduser()) if pyodide else []
+    wheels = dict([_relkit_wheel(), *map(_installed_wheel, FROM_HERE)])
+    packages = [*FROM_PYODIDE, *(f"{ROOT_FROM_KERNEL}/wheels/{name}" for name in wheels)]
+    kernel = {
+        "pyodideUrl": "./pyodide/pyodide.js" if local else OFFICIAL_PYODIDE,
+        "loadPyodideOptions": {"packages": packages},
+    }
+    with tempfile.TemporaryDirectory() as scratch:
+        built = _build_jupyterlite(Path(scratch), kernel)
+        copy_files(built.rglob("*"), built, folder / "live")
+    for name, content in wheels.items():
+        write_file(folder / "live/wheels" / name, content)
+    if local:
+        copy_files(local, local[0].parent, folder / "live/pyodide")
+    write_book(folder, live=True)
+    (folder / ".nojekyll").touch()  # or GitHub Pages leaves out the files whose names start with _
+    serve = f'python -m http.server --bind 127.0.0.1 --directory "{folder}"'
+    return f"Wrote the site to {folder}. To try it, run this and open http://127.0.0.1:8000\n  {serve}"
+
+
+def _build_jupyterlite(scratch: Path, kernel: dict[str, object]) -> Path:
+    note = (TEMPLATES / "before_a_lesson.md").read_text(encoding="utf-8")
+    note += (TEMPLATES / "your_work.html").read_text(encoding="utf-8")
+    for path in lessons():
+        lesson = original(path)
+        lesson.cells.insert(0, nbformat.v4.new_markdown_cell(note, id="your-work"))
+        lesson.metadata.kernelspec = KERNEL
+        write_file(scratch / "files" / path.name, to_bytes(lesson))
+    page = {"exposeAppInBrowser": True, "litePluginSettings": {f"{EXTENSIONS[0]}:kernel": kernel}}
+    build = {
+        "apps": ["lab"],
+        "federated_extensions": [_extension(name) for name in EXTENSIONS],
+        "ignore_sys_prefix": True,  # other extensions that are installed here may need a server
+        "no_sourcemaps": True,
+        "no_unused_shared_packages": True,
+    }
+    write_file(scratch / "jupyter-lite.json", json.dumps({"jupyter-config-data": page}).encode())
+    write_file(scratch / "jupyter_lite_config.json", json.dumps({"LiteBuildConfig": build}).encode())
+    command = [sys.executable, "-m", "jupyterlite_core", "build", "--output-dir", "built"]
+    result = subprocess.run(command, cwd=scratch, capture_output=True, text=True, errors="replace")
+    if result.returncode:
+        raise RelkitError(f"JupyterLite could not be built:\n{result.stderr[-2000:]}")
+    return scratch / "built"
+
+
+def _extension(name: str) -> str:
+    for folder in jupyter_path("labextensions"):
+        if Path(folder, name).is_dir():
+            return str(Path(folder, name))
+    raise RelkitError(f'The extension {name} is missing. In the clone, run: pip install ".[site]"')
+
+
+def _files_of(pyodide: Path) -> list[Path]:
+    """The part of a local Pyodide that the lessons need. The whole is many times larger."""
+    advice = f"Unpack pyodide-{PYODIDE_VERSION}.tar.bz2 from Pyodide's releases, and name its folder."
+    folder = pyodide / "pyodide" if (pyodide / "pyodide").is_dir() else pyodide
+    try:
+        lock = json.loads((folder / "pyodide-lock.json").read_bytes())
+        found, needed = lock["info"]["version"], [*FROM_PYODIDE, *FOR_THE_KERNEL]
+        packages = {name.replace("_", "-"): package for name, package in lock["packages"].items()}
+        for name in needed:  # grows as it goes
+            needed += {other.lower().replace("_", "-") for other in packages[name]["depends"]} - set(needed)
+    except (OSError, ValueError, KeyError) as error:
+        raise InputError(f"{pyodide} is not the folder of a full Pyodide. {advice}") from error
+    if found.split(".")[:2] != PYODIDE_VERSION.split(".")[:2]:
+        raise InputError(f"{pyodide} holds Pyodide {found}, which the site's kernel does not fit. {advice}")
+    paths = [folder / name for name in [*RUNTIME, *(packages[name]["file_name"] for name in needed)]]
+    if missing := [path.name for path in paths if not path.is_file()]:
+        raise InputError(f"{pyodide} lacks {missing[0]}. {advice}")
+    return paths
+
+
+def _installed_wheel(name: str) -> tuple[str, bytes]:
+    """A package of pure Python, packed again as it is installed, so that it fits its part in the browser."""
+    package = distribution(name)
+    own = [file for file in package.files or [] if not {"..", "__pycache__"} & set(file.parts)]
+    return _wheel(name, package.version, {file.as_posix(): file.read_binary() for file in own})
+
+
+def _relkit_wheel() -> tuple[str, bytes]:
+    """Its version follows its contents, so that no browser keeps a stale copy."""
+    root = Path(__file__).parents[2]
+    files = {
+        path.relative_to(root).as_posix(): path.read_bytes()
+        for path in sorted(root.glob("relkit/**/*"))
+        if path.is_file() and not {"workbook", "__pycache__"} & set(path.relative_to(root).parts)
+    }
+    version = "0+" + digest(b"".join(files.values()))
+    metadata = f"Metadata-Version: 2.1\nName: relkit-workbook\nVersion: {version}\n"
+    files[f"relkit_workbook-{version}.dist-info/METADATA"] = metadata.encode()
+    return _wheel("relkit_workbook", version, files)
+
+
+def _wheel(name: str, version: str, files: dict[str, bytes]) -> tuple[str, bytes]:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for path, data in files.items():
+            archive.writestr(path, data)
+    return f"{name}-{version}-py3-none-any.whl", content.getvalue()
