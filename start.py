@@ -48,7 +48,8 @@ def set_up(word: str) -> None:
     ):
         sys.exit("Could not make .venv. On Debian or Ubuntu, install the package python3-venv and try again.")
     command = [PYTHON, "-m", "pip", "install", "-c", "pins.txt", "-e", f".[{extras}]" if extras else "."]
-    command.append("--no-compile")  # most files are never imported, and compiling them doubles the wait
+    if not sys.dont_write_bytecode:
+        command.append("--no-compile")  # Python compiles each file at its first import, and most never are
     if unfinished.exists():
         command.append("--ignore-installed")  # a package may be half written, so write them all again
     record.unlink(missing_ok=True)

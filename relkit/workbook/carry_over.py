@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from relkit.workbook.copies import beside, is_untouched, write_file
-from relkit.workbook.notebooks import digest, fingerprint, git, lessons, original, parse, read, version
+from relkit.workbook.notebooks import digest, git, is_edited, lessons, original, parse, read
 
 AUTHOR = ".author"  # in notebooks/, left by `start.py edit` and `refresh`: changes there are meant
 
@@ -54,11 +54,10 @@ def _saved(source: Path, changed: list[Path]) -> Iterator[tuple[Path, bytes]]:
         on_disk = path.read_bytes() if path.exists() else b""
         in_git = [git(source, "show", f"{where}:./{path.name}") for where in (":0", ":2", ":3", *stashes)]
         for content in filter(None, [on_disk, *in_git]):
-            notebook = parse(content)
-            if fingerprint(notebook) != version(notebook) or content is on_disk and path in changed:
+            if is_edited(parse(content)) or content is on_disk and path in changed:
                 yield path, content
     shipped = {*lessons(), *source.glob("text/*.md")}
     for path in sorted(set(source.rglob("*")) - shipped):
-        is_hidden = any(part.startswith((".", "__pycache__")) for part in path.relative_to(source).parts)
-        if path.is_file() and not is_hidden:
+        parts = set(path.relative_to(source).parts) - {".relkit-forms"}
+        if path.is_file() and not any(part.startswith((".", "__pycache__")) for part in parts):
             yield path, path.read_bytes()

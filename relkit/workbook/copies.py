@@ -9,17 +9,7 @@ from nbformat import NotebookNode
 
 from relkit.errors import RelkitError
 from relkit.workbook import notebooks
-from relkit.workbook.notebooks import fingerprint, lessons, original, read, version
-
-# The fingerprints of the first release's lessons, which carry no list of versions, and of their handouts.
-FIRST_RELEASE = {
-    "f3be27a8404c0ad3": "c535e29551e00cc6",
-    "9e885507af810507": "534c254229f38a23",
-    "9bc1250de633b4cb": "e7a16c4dfa65ef66",
-    "b33df69d61dbf263": "7c30054502b0db03",
-    "e0f1e080883950d8": "a5703b835b7e3f5d",
-    "8c173634965f0fca": "a42c155e8273729c",
-}
+from relkit.workbook.notebooks import is_edited, lessons, original, read, version
 
 
 def write_file(path: Path, content: bytes) -> None:
@@ -41,10 +31,7 @@ def beside(path: Path, word: str) -> Iterator[Path]:
 
 def is_untouched(copy: NotebookNode, lesson: NotebookNode) -> bool:
     """Whether it is this lesson or an earlier version, whole or as a handout, with nothing typed in it."""
-    began = version(copy) or ""
-    handout = copy.metadata.get("relkit", {}).get("handout", FIRST_RELEASE.get(began))
-    is_known = began in [*notebooks.versions(lesson), *FIRST_RELEASE]
-    return is_known and fingerprint(copy) in (began, handout) and "widgets" not in copy.metadata
+    return version(copy) in [*notebooks.versions(lesson), *notebooks.FIRST_RELEASE] and not is_edited(copy)
 
 
 def is_handout(copy: NotebookNode) -> bool:
@@ -97,7 +84,7 @@ def write_handout(folder: Path, chosen: Sequence[str]) -> Iterator[str]:
     for source in sources:
         yield from place(notebooks.without_solutions(original(source)), folder / source.name)
     copies = {path: read(path) for path in sorted(files) if path.suffix == ".ipynb"}
-    typed_in = [path for path, copy in copies.items() if version(copy) and not is_untouched(copy, copy)]
+    typed_in = [path for path, copy in copies.items() if version(copy) and is_edited(copy)]
     if typed_in:
         yield f"Warning: these hold what was typed, perhaps answers. Do not hand them out:\n{_list(typed_in)}"
 

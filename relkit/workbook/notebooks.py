@@ -17,6 +17,15 @@ from relkit.errors import InputError, RelkitError
 SOLUTION = re.compile(r"<details>\s*<summary>Solution.*?</details>", re.DOTALL)
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 CLONE = Path(__file__).resolve().parents[2]
+# The fingerprints of the first release's lessons, which carry no list of versions, and of their handouts.
+FIRST_RELEASE = {
+    "f3be27a8404c0ad3": "c535e29551e00cc6",
+    "9e885507af810507": "534c254229f38a23",
+    "9bc1250de633b4cb": "e7a16c4dfa65ef66",
+    "b33df69d61dbf263": "7c30054502b0db03",
+    "e0f1e080883950d8": "a5703b835b7e3f5d",
+    "8c173634965f0fca": "a42c155e8273729c",
+}
 
 
 def lessons(chosen: Sequence[str] = ()) -> list[Path]:
@@ -85,9 +94,26 @@ def git(folder: Path, *arguments: str) -> bytes:
         return b""
 
 
-def answered(notebook: NotebookNode) -> list[NotebookNode]:
-    """The answer cells whose outputs are not those of a blank answer."""
+def filled_forms(notebook: NotebookNode) -> list[NotebookNode]:
+    """The cells whose output keeps what was typed in a `ProblemForm`."""
     return [
+        cell
+        for cell in notebook.cells
+        if any(output.get("metadata", {}).get("relkit_form") for output in cell.get("outputs", []))
+    ]
+
+
+def is_edited(notebook: NotebookNode) -> bool:
+    """Whether it holds anything that was typed: in a cell, a form or a saved widget."""
+    kept = notebook.metadata.get("relkit", {})
+    began = version(notebook) or ""
+    is_same = fingerprint(notebook) in (began, kept.get("handout", FIRST_RELEASE.get(began)))
+    return not is_same or bool(filled_forms(notebook)) or "widgets" in notebook.metadata
+
+
+def answered(notebook: NotebookNode) -> list[NotebookNode]:
+    """The filled forms, and the answer cells whose outputs are not those of a blank answer."""
+    return filled_forms(notebook) + [
         cell
         for cell, following in zip(notebook.cells, notebook.cells[1:], strict=False)
         if SOLUTION.match(following.source) and cell.get("outputs")
@@ -103,11 +129,11 @@ def original(path: Path) -> NotebookNode:
     import jupytext  # slow to load
 
     text = jupytext.read(path.parent / "text" / f"{path.stem}.md", fmt="md:myst")
-    if fingerprint(found) != version(found):
+    if is_edited(found):
         advice = "To make it part of the lesson, run: python start.py refresh"
         print(f"Left out what was typed in {path}. {advice} {path.stem}", file=sys.stderr)
     committed = parse(git(path.parent, "show", f"HEAD:./{path.name}"))
-    if fingerprint(committed) in (version(found), fingerprint(text)):
+    if fingerprint(committed) in (version(found), fingerprint(text)) and not answered(committed):
         return committed
     for cell in answered(found):
         cell.outputs = []

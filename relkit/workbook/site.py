@@ -34,7 +34,7 @@ def write_site(folder: Path, pyodide: Path | None) -> str:
     local = _files_of(pyodide.expanduser()) if pyodide else []
     wheels = dict([_relkit_wheel(), *map(_installed_wheel, FROM_HERE)])
     packages = [*FROM_PYODIDE, *(f"{ROOT_FROM_KERNEL}/wheels/{name}" for name in wheels)]
-    kernel = {
+    kernel: dict[str, object] = {
         "pyodideUrl": "./pyodide/pyodide.js" if local else OFFICIAL_PYODIDE,
         "loadPyodideOptions": {"packages": packages},
     }

@@ -1,4 +1,4 @@
-"""The book and the site, served from a subfolder as on GitHub Pages, to a browser that can reach no other host.
+"""The book and the site, served from a subfolder as on GitHub Pages, to a browser with no network.
 
 The lessons run live only if RELKIT_PYODIDE names the folder of a local Pyodide.
 """

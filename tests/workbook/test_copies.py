@@ -99,6 +99,18 @@ def test_an_upgrade_renews_the_untouched_and_goes_beside_the_edited(clone, tmp_p
     assert "last" in (folder / "12_second-new2.ipynb").read_text()
 
 
+def test_a_filled_form_is_work(clone, tmp_path):
+    run("lab", tmp_path / "mine")
+    for path in tmp_path / "mine" / FIRST, clone.notebooks / SECOND:
+        notebook = read(path)
+        notebook.cells[3].outputs[0].metadata.relkit_form = {"entries": "SECRET"}
+        nbformat.write(notebook, path)
+    clone.publish(FIRST, "newer")
+    assert run("lab", tmp_path / "mine") == run("handout", tmp_path / "week") == 0
+    assert "SECRET" in (tmp_path / "mine" / FIRST).read_text()
+    assert "SECRET" not in (tmp_path / "week" / SECOND).read_text()
+
+
 def test_a_version_that_this_workbook_never_had_is_not_written_over(clone, tmp_path):
     ours = (clone.notebooks / FIRST).read_bytes()
     clone.publish(FIRST, "the lecturer's own")

@@ -25,6 +25,7 @@ def machine(tmp_path, monkeypatch):
             raise KeyboardInterrupt
         return 0 if "venv" in command else machine.pip_result
 
+    monkeypatch.setattr(sys, "dont_write_bytecode", False)
     monkeypatch.setattr(start, "ROOT", tmp_path)
     monkeypatch.setattr(start, "VENV", tmp_path / ".venv")
     monkeypatch.setattr(start, "works", lambda *_: machine.has_python)
