@@ -23,6 +23,16 @@ def _beam(modulus: float) -> Problem:
     return Problem(variables, "theta * fy * Z / 1000 - (G + Q) * 6^2 / 8")
 
 
+def _concrete(load: Gumbel) -> Problem:
+    variables = {
+        "fy": Lognormal(mean=550, cov=0.06),
+        "fc": Lognormal(mean=38, cov=0.15),
+        "d": Normal(mean=450, cov=0.02),
+        "M": load,
+    }
+    return Problem(variables, "1000 * fy * (d - 0.59 * 1000 * fy / (300 * fc)) / 1e6 - M")
+
+
 def _weight(u: Array, centre: Array, spread: float, power: float | None = None) -> float:
     z = (u - centre) / spread
     return float(spread ** (len(u) if power is None else power) * np.exp((z @ z - u @ u) / 2))
@@ -38,6 +48,9 @@ def _column(axes: int) -> float:
 _FOUND = sensitivities(form(_beam(400)))
 _BETA, _GAIN = _FOUND.form.beta, -0.2 * (_FOUND.d_std["Q"] or 0)
 _SIZE = size_for(_beam, 4.2, (400, 700), method="sorm").value
+_X = _FOUND.form.x
+_SAMPLES = np.array([1.2, 2.5, 1.7, 3.0])
+_WEIGHTS, _FAILED = np.exp(2 - 2 * _SAMPLES), _SAMPLES >= 2
 
 EXERCISES = {
     "5.1": Exercise(
@@ -85,5 +98,41 @@ EXERCISES = {
         "Which change of Z leaves g = 0 where it was, when L grows by a quarter?",
         [(_SIZE * 1.25, "The moment goes as the square of the span."), (_SIZE, "That is for 6 m.")],
         tolerance=0.02,
+        unit="cm³",
+    ),
+    "5.7": Exercise(
+        _WEIGHTS[_FAILED].sum() / 4,
+        "The truth is Φ(-2) = 0.0228, which is not bad for four samples.",
+        "The weight is exp(c²/2 - uc). Add it up over the samples that fail, and divide by N.",
+        [
+            (_WEIGHTS[_FAILED].mean(), "Divide by all four samples. The safe ones count as 0."),
+            (_WEIGHTS[_FAILED].sum(), "That is the sum. Divide it by the number of samples."),
+            (_WEIGHTS.mean(), "Only the samples that fail have their weights added."),
+            (0.5, "Half of the cloud fails, but each failure counts only by its weight."),
+        ],
+        tolerance=0.02,
+    ),
+    "5.8": Exercise(
+        _X["theta"] * 250 * _X["Z"] / 1000 * 8 / 6**2 - _X["G"],
+        "Even such weak steel needs twice the usual load to fail.",
+        "Find 250 MPa on the upright axis, go across to the edge of the failed region, and read Q below it.",
+        [(_X["Q"], "That is the design point, where the steel is stronger. Follow the boundary down.")],
+        tolerance=0.04,
+        unit="kN/m",
+    ),
+    "5.9": Exercise(
+        "b",
+        "Q holds four fifths of the uncertainty. Even so, β stays just short of the target.",
+        'Answer "a", "b" or "c". Which variable has the most importance?',
+        [
+            ("a", "Steel holds a tenth of the uncertainty, so even perfect steel would gain little."),
+            ("c", "That gains about 0.2. One of the others gains over three times as much."),
+        ],
+    ),
+    "5.10": Exercise(
+        form(_concrete(Gumbel(mean=150, cov=0.25))).beta,
+        "One word in a header stood between a beam that seemed perfect and one that is unsafe.",
+        "Could steel of 550 MPa scatter by only 0.06 MPa? Mend the header, and run rk.form.",
+        [(form(_concrete(Gumbel(mean=150, std=0.25))).beta, "The load's 0.25 is a CoV too.")],
     ),
 }

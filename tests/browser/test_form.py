@@ -6,6 +6,7 @@ from lab import SESSION, command, run_all, screenshot
 from playwright.sync_api import expect
 
 CELL = "from relkit import widgets\nwidgets.ProblemForm()"
+HANG = "import ctypes, os; ctypes.PyDLL(None).sleep(6); os._exit(1)"  # PyDLL holds up every thread
 
 
 def press(page, label):
@@ -93,9 +94,13 @@ def test_the_entries_outlast_the_kernel_and_travel_with_the_notebook(lab):
         expect(page.locator(".relkit-saved")).to_contain_text("g = 200 − 150")
         command(page, "docmanager:save")
 
-        page.evaluate(f"{SESSION}.shutdown()")
-        g.press("2") if g.is_editable() else None
-        expect(form.get_by_text("kernel").locator("visible=true").first).to_be_visible()
+        # A kernel that hangs, and then dies.
+        page.evaluate(f"code => void {SESSION}.session.kernel.requestExecute({{code}})", HANG)
+        page.wait_for_timeout(500)
+        g.press("2")
+        expect(form.get_by_text("The answer")).to_be_hidden(timeout=1000)
+        expect(form.get_by_text("not answering").first).to_be_visible()
+        expect(gone).to_be_visible()
 
     (lab.folder / "elsewhere").mkdir()
     shutil.move(lab.folder / "kept.ipynb", lab.folder / "elsewhere" / "renamed.ipynb")

@@ -9,6 +9,7 @@ from typing import Any
 
 import anywidget
 import ipywidgets
+import traitlets
 from IPython.display import DisplayHandle
 
 from relkit.assessment.assess import Assessment, assess
@@ -37,7 +38,7 @@ from relkit.widgets.problem_form.store import KEY, Store
 WIDE = {"width": "808px", "max_width": "98%"}
 WRAPPING = {"flex_flow": "row wrap"}
 CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
-GONE = "The kernel of this form has gone. Run the cells down to this one, and the form comes back as it is."
+GONE = "The kernel of this form has gone. Run the cells down to this one, and your entries come back."
 SILENT = (
     "Python is not answering: it is busy, or its kernel has gone. What you type is not kept until it answers."
 )
@@ -49,9 +50,11 @@ class Watch(anywidget.AnyWidget):
     """Echoes the browser's messages, so that the browser can tell when no one is listening."""
 
     _esm = Path(__file__).with_name("watch.js").read_text(encoding="utf-8")
+    channel = traitlets.Unicode().tag(sync=True)
 
     def __init__(self) -> None:
         super().__init__()
+        self.channel = self.model_id
         self.on_msg(lambda _, message, __: self.send(message))
 
 
@@ -100,7 +103,7 @@ class ProblemForm:
     def _build(self) -> None:
         self._g = ipywidgets.Textarea(placeholder="g", layout=WIDE)
         hint = "Paste a table here, with the columns name, distribution, mean, and std or cov"
-        self._pasted = ipywidgets.Textarea(placeholder=hint, rows=2, layout=WIDE)
+        self._pasted = ipywidgets.Textarea(placeholder=hint, rows=3, layout=WIDE)
         for field in self._g, self._pasted:
             field.observe(self._on_edit, "value")
         self._variables = Rows(VARIABLE_COLUMNS, "variable", self._on_edit)
