@@ -1,12 +1,14 @@
 """What the explorers of two variables share: the problem's plane, and a point to drag across it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
 import contourpy
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import NullLocator
 
 from relkit._types import Array
 from relkit.model.problem import Problem
@@ -24,6 +26,12 @@ def point_at(name: str, u1: float, u2: float, low: float = -7, high: float = 4.5
         "u1": Slider(f"{name} u₁", u1, low, high, 0.05, dragged=True),
         "u2": Slider(f"{name} u₂", u2, low, high, 0.05, dragged=True),
     }
+
+
+def log_ticks(axis: Axis, ticks: Sequence[float]) -> None:
+    """A few plain numbers along a logarithmic axis. Its own ticks are slow to lay out."""
+    axis.set_minor_locator(NullLocator())
+    axis.set_ticks(ticks, [np.format_float_positional(tick, trim="-") for tick in ticks])
 
 
 def failed_region(xy: Array, g: Array) -> Array:

@@ -11,7 +11,7 @@ from scipy.special import betaincinv
 from relkit.plots.style import BLUE, GREEN, INK, RED
 from relkit.widgets.controls import Choice, Control, Slider
 from relkit.widgets.explorer import OWN
-from relkit.widgets.explorers.plane import PlaneExplorer
+from relkit.widgets.explorers.plane import PlaneExplorer, log_ticks
 from relkit.widgets.explorers.sampling.estimates import ratio_axes, running_estimate, true_pf
 from relkit.widgets.layers import Dots, Line, pairs, strokes
 from relkit.widgets.scene import Scene
@@ -83,6 +83,7 @@ class FallingSamples(PlaneExplorer):
         self._section.draw(space)
         ratio_axes(graph)
         graph.set(xscale="log", xlim=(9, 1.2 * MOST))
+        log_ticks(graph.xaxis, [10, 100, 1000, 10**4, MOST])
 
     def _scene(self) -> Scene:
         if self._seed != self._now.seed:

@@ -11,7 +11,7 @@ from relkit.plots.style import BLUE, GREEN, GREY, INK, PINK, RED
 from relkit.search.hlrf import hlrf_direction
 from relkit.search.hlrf_m import automatic_step, merit
 from relkit.widgets.controls import Choice, Slider
-from relkit.widgets.explorers.plane import PlaneExplorer, point_at
+from relkit.widgets.explorers.plane import PlaneExplorer, log_ticks, point_at
 from relkit.widgets.explorers.searches.attempts import EXTENTS, PROBLEMS, attempt
 from relkit.widgets.layers import Dots, Layer, Line, arrow, pairs
 from relkit.widgets.scene import Handle, Scene
@@ -58,7 +58,7 @@ class OneStep(PlaneExplorer):
         graph.text(0.05, MERITS[0], "a step into here is accepted", va="bottom", size=10)
         graph.set(xlim=(0, T[-1]), yscale="log", ylim=(MERITS[0] / 1.3, MERITS[1] * 1.3))
         graph.set(xlabel="step, as a multiple of d", ylabel="merit ÷ merit at u")
-        graph.yaxis.set_major_formatter("{x:g}")
+        log_ticks(graph.yaxis, [0.01, 0.1, 1, 10, 100])
         self._legend = [
             Line([], BLUE, size=1.5, label="linearised g = 0"),
             Dots([], BLUE, label="HL-RF point"),

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from relkit.plots.style import BLUE, GREEN, GREY, INK, PINK, RED
 from relkit.widgets.controls import Choice, Control, Slider
-from relkit.widgets.explorers.plane import PlaneExplorer, point_at
+from relkit.widgets.explorers.plane import PlaneExplorer, log_ticks, point_at
 from relkit.widgets.explorers.searches.attempts import EXTENTS, PROBLEMS, Attempt, attempt, so_far
 from relkit.widgets.layers import Dots, Layer, Line, Text, pairs
 from relkit.widgets.scene import Handle, Scene
@@ -58,13 +58,12 @@ class Race(PlaneExplorer):
         space, progress, lanes = panels.values()
         self._draw_plane(space)
         progress.set(xscale="log", yscale="log", xlim=CALLS, ylim=MISS, ylabel="distance to ★")
-        progress.set(xticks=[], yticks=[0.001, 1], yticklabels=["0.001", "1"])
+        log_ticks(progress.xaxis, [])
+        log_ticks(progress.yaxis, [0.001, 0.1, 10])
         names = RUNNERS[self._now.runners]
         lanes.set(xscale="log", xlim=CALLS, ylim=(len(names) - 0.6, -0.8), xlabel="calls of g")
-        lanes.set_xticks([3, 10, 30, 100, 300, 1000], ["3", "10", "30", "100", "300", "1000"])
+        log_ticks(lanes.xaxis, [10, 100, 1000])
         lanes.set_yticks(range(len(names)), names)
-        for ax in progress, lanes:
-            ax.minorticks_off()
 
     def _verdict(self, run: Attempt) -> str:
         if run.beta is None:

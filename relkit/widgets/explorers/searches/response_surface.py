@@ -11,7 +11,7 @@ from relkit._types import Array
 from relkit.plots.style import BLUE, GREEN, INK, PINK, RED
 from relkit.search.adaptive import FIRST_FIT, fit
 from relkit.widgets.controls import Choice, Slider
-from relkit.widgets.explorers.plane import PlaneExplorer, failed_region, point_at
+from relkit.widgets.explorers.plane import PlaneExplorer, failed_region, log_ticks, point_at
 from relkit.widgets.explorers.searches.attempts import attempt
 from relkit.widgets.layers import Dots, Fill, Layer, Line, level_lines, pairs
 from relkit.widgets.scene import Handle, Scene
@@ -65,6 +65,7 @@ class ResponseSurface(PlaneExplorer):
         space.set_title("relkit's joint fit")
         errors.set(yscale="log", xlim=(8, 3 * MOST + 1), ylim=(1e-7, 10), xticks=range(9, 3 * MOST + 1, 3))
         errors.set(xlabel="true calls of g", ylabel="error of the response surface")
+        log_ticks(errors.yaxis, [1e-6, 1e-4, 0.01, 1])
 
     def _count(self, state: dict[str, Any]) -> int:
         """The points in the fit. The search must have gone one further, to the fit's answer."""
