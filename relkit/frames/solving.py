@@ -24,10 +24,7 @@ ACCURACY = 0.02  # the error in displacements or moments from which the user's m
 MARGIN = 6  # linear theory must be stable at this many times the load: it overrates a flat truss 5.2 times
 BEYOND = "the load is beyond the frame's limit"
 FAILED = " Beyond its limit a frame has failed: see that your limit state counts a NaN so."
-TOO_COARSE = (
-    f"The mesh is too coarse for this load: results are over {ACCURACY:.0%} off. Raise divisions, or leave it "
-    "out, and solve divides the members itself."
-)
+TOO_COARSE = f"The mesh is too coarse for this load: results are over {ACCURACY:.0%} off. Try divisions=16 or more."
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -96,7 +93,7 @@ def solve(
     Any number may be an array of samples. With none, bad input raises InputError, and a load beyond the
     frame's limit ConvergenceError. With samples, those get NaN, and one warning gives the reasons.
 
-    A frame with no member divided is divided here. Otherwise its mesh is used, and warned of if too coarse.
+    A frame with no member divided is divided here. Otherwise its own mesh is used. A coarse one warns.
     """
     samples = Samples(frame, modulus, area, inertia, loads, member_loads, nodes, imperfection, load)
     if not isinstance(linear, bool | np.bool_):
@@ -141,9 +138,8 @@ def _second_order(samples: Samples, batch: NDArray, structure: Structure) -> Arr
         _fail(samples, batch, end, np.where(end.critical, BEYOND, end.reasons), "It")
         x[:, loaded] = found = np.where(end.critical, np.nan, end.x)
         review(samples, batch, structure, found, far_above_buckling(structure, found, start))
-        if not mesh.bowing:
-            growth = load * extent(mesh, end.tangent)[0] / extent(mesh, found)[0]  # 1 in linear theory
-            _check_mesh(samples, batch, structure, found, np.maximum(growth, 1))
+        growth = load * extent(mesh, end.tangent)[0] / extent(mesh, found)[0]  # 1 in linear theory
+        _check_mesh(samples, batch, structure, found, np.maximum(growth, 1))
     return x
 
 
@@ -175,7 +171,8 @@ def _figures(frame: Frame, structure: Structure, x: Array, linear: bool) -> list
 def _check_mesh(samples: Samples, batch: NDArray, coarse: Structure, x: Array, growth: Array) -> None:
     """Solve again, on a fine mesh, the samples whose error may matter once it is amplified by `growth`."""
     frame, errors, unit = samples.frame, mesh_error(coarse, x), np.array([[1], [1], [coarse.mesh.size]])
-    for some, fine in samples.batches(frame._fine, batch[errors * growth > ACCURACY / 2]):
+    finer = frame._finest if coarse.mesh.bowing else frame._fine
+    for some, fine in samples.batches(finer, batch[errors * growth > ACCURACY / 2]):
         among, load = np.isin(batch, some), np.abs(samples.table("load", some))
         end = advance(fine, unloaded(fine, MARGIN * load), load, bifurcations=True)
         beyond = end.critical & (errors[among] > COARSE)  # a fair mesh keeps its own limit, with a warning

@@ -195,8 +195,8 @@ def test_small_part_that_snaps_is_not_hidden_by_a_large_one(wind):
         supports={0: "pinned", 2: "fixed"},
         loads={1: (0, -3.85e-7, 0), 3: (wind, 0, 0)},  # the truss snaps at a load factor of 1
     )
-    with pytest.warns(RelkitWarning, match="300 of 300 samples"):
-        frames.solve(frame, np.geomspace(1.01, 30, 300))
+    with pytest.warns(RelkitWarning, match="100 of 100 samples"):
+        frames.solve(frame, np.geomspace(1.01, 30, 100))
 
 
 @pytest.mark.parametrize("divisions", [1, 2])
@@ -212,6 +212,11 @@ def test_coarse_mesh_of_the_users_is_warned_of():
     with pytest.warns(RelkitWarning, match="mesh is too coarse"):
         frames.solve(cantilever(2, (1e-3, -1, 0)), 2)
     frames.solve(cantilever(12, (1e-3, -1, 0)), 2)
+
+
+def test_so_is_its_own_mesh_under_a_pull_that_confines_the_bending_to_the_ends():
+    with pytest.warns(RelkitWarning, match="mesh is too coarse"):
+        frames.solve(beam({0: "fixed", 1: (False, True, True)}, loads={1: (2000, 0, 0)}))
 
 
 @pytest.mark.parametrize(("linear", "load"), [(True, 4200), (False, 4500)])

@@ -4,6 +4,7 @@ from functools import lru_cache
 from math import prod
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 from scipy.linalg import lapack
 
@@ -17,6 +18,7 @@ class WorkArrays:
 
     def __init__(self) -> None:
         self._arrays: dict[str, Array] = {}
+        self.factorised: object = None  # the token of the matrix whose factor is held
 
     def __call__(self, name: str, shape: tuple[int, ...]) -> Array:
         """An array that holds its values until the next call for this name."""
@@ -33,7 +35,7 @@ class Banded:
     """
 
     def __init__(self, band: Array, work: WorkArrays) -> None:
-        self.band, self._work, self._factor = band, work, band[:0]
+        self.band, self._work, self._token = band, work, object()
         self._many = band.shape[2] >= MANY
 
     def solve(self, *columns: Array) -> Array:
@@ -70,14 +72,18 @@ class Banded:
 
     def _factorised(self) -> Array:
         """K = L D Lᵀ. Row j holds the pivot D[j], then the column of L below it."""
-        if not len(self._factor):
-            self._factor, (n, rows, _) = self.band.copy(), self.band.shape
-            for j, column in enumerate(self._factor):
-                multipliers = column[1:] / column[0]
-                for k in range(1, min(rows, n - j)):
-                    self._factor[j + k, :-k] -= multipliers[k - 1] * column[k:]
-                column[1:] = multipliers
-        return self._factor
+        (n, rows, samples), b = self.band.shape, self.band.shape[1] - 1
+        padded = self._work("factor", (b + n, b + rows, samples))  # with zeros above and to the right
+        if self._work.factorised is not self._token:
+            self._work.factorised, padded[:b], padded[:, rows:] = self._token, 0, 0
+            # earlier[j] holds the b columns of L before column j, each from row j downwards.
+            down, right, across = padded.strides
+            earlier = as_strided(padded[0, b:], (n, b, rows, samples), (down, down - right, right, across))
+            for j, column in enumerate(padded[b:, :rows]):
+                taken = np.einsum("ks,kms->ms", earlier[j, :, 0] * padded[j : j + b, 0], earlier[j])
+                np.subtract(self.band[j], taken, out=column)
+                column[1:] /= column[0]
+        return padded[b:, :rows]
 
 
 def _solve_one(K: Array, rhs: Array) -> Array:

@@ -80,8 +80,8 @@ class Segment:
 
     @cached_property
     def leaps(self) -> NDArray:
-        """Whether anything changes far more than both its slopes explain, as when a small part snaps through."""
-        excess = np.abs(self.chord) - 2 * np.maximum(np.abs(self.start), np.abs(self.end))
+        """Whether any one quantity strays far from its own two slopes, as when a small part snaps through."""
+        excess = np.abs(2 * self.chord - self.start - self.end) - np.maximum(abs(self.start), abs(self.end))
         return (self.weights * excess).max(axis=0) > 1e-4  # less than that may be the iterations' error
 
     @cached_property

@@ -26,7 +26,8 @@ def mesh_error(structure: Structure, x: Array) -> Array:
     """The largest share of its bending stiffness, NL²/12EI, or of its length that an element misjudges."""
     stiffness = np.abs(euler_ratios(structure, x)) * np.pi**2 / 12
     length = (structure.deform(x).strains[1:] ** 2).mean(axis=0) / 6
-    return (structure.mesh.beams * np.maximum(stiffness, length)).max(axis=0)
+    error = (structure.mesh.beams * np.maximum(stiffness, length)).max(axis=0)
+    return error**2 / 5 if structure.mesh.bowing else error  # bowing leaves only the next term of the series
 
 
 def far_above_buckling(structure: Structure, x: Array, start: Point) -> NDArray:
