@@ -35,6 +35,7 @@ NODES = 31  # along each side of a plane's grid: 961 calls, which give a smooth 
 HEIGHT_NODES, HEIGHT_STEPS = 13, 7  # of a solid's grid, and of the secant method at each: 1,183 calls at most
 TAIL = 3.0  # a plane reaches this far beyond β, where the density is under 1 % of that at the design point
 NO_FAILURE = 8.0  # how far a plane reaches if the hunt finds nothing: Φ(-8) is 6e-16
+MISFIT = 0.02  # of a spline at a design point, in standard deviations: at β = 4 it moves pf by a tenth
 RAYS = 720  # along which a plane's probability is integrated
 BATCH = 128  # points between two steps of the progress bar, for a g that takes many at once
 
@@ -292,8 +293,16 @@ class Section:
             f"Where g is undefined (white, probability {undefined:.1e}) counts as failed.": undefined
             > self.pf / 100,
             f"A spline stands in for g, from {self.calls:,} calls.": not self.is_exact,
+            "It may be too coarse for this g: take pf from rk.assess.": self._spline_misses(),
         }
         return " ".join(remark for remark, applies in remarks.items() if applies)
+
+    def _spline_misses(self) -> bool:
+        """Whether the spline's surface fails to pass the design points, which were found on the true g."""
+        if self.is_exact:
+            return False
+        around = self.g(self.marks[:, None] + MISFIT * np.vstack([np.eye(2), -np.eye(2)]))
+        return not (len(self.marks) and ((around > 0).any(axis=1) & (around <= 0).any(axis=1)).all())
 
     def draw(self, ax: Axes) -> None:
         """The safe and failed regions, the surface and the density, on equal scales."""

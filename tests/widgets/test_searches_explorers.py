@@ -1,47 +1,101 @@
-"""The explorers of searches: their numbers against independent values, and the lessons' claims."""
+"""The explorers of searches: their numbers against independent values, and each lesson's "Try"."""
 
 import numpy as np
 import pytest
 
+import relkit as rk
 from relkit import widgets
+from relkit.cases import two_phase
+from relkit.widgets.section import standard_problem
+
+
+def drag(explorer, *xy):
+    explorer.set(**explorer._within_range(explorer._drag("start", np.array(xy))))
 
 
 def test_a_fixed_penalty_stops_short_and_a_large_one_is_slow():
-    explorer = widgets.TwoPhaseSteps(steps=12)
+    explorer = widgets.TwoPhaseSteps()
+    explorer.play()
+    assert np.diff([float(frame["large"][3][1]) for frame in explorer._canvas.frame["film"]]).max() <= 0  # q
     assert (explorer.numbers["|u|"], explorer.numbers["h"]) == pytest.approx((2, 0.5), abs=2e-3)
-    left = []
+    explorer.set(steps=12)
+    stops, longest = [], []
     for penalty in 1, 2, 3:
-        explorer.set(steps=6, penalty=penalty)
-        left.append(explorer.numbers["|u|"])
-    assert left == sorted(left)
+        explorer.set(penalty=penalty)
+        stops.append("stops after" in explorer._shown.note)
+        longest.append(np.linalg.norm(np.diff(explorer._run.path, axis=0), axis=1)[1::2].max())
+    assert stops == [True, False, False]
+    assert longest == sorted(longest, reverse=True)
 
 
 def test_race():
     explorer = widgets.Race()
-    assert explorer.numbers.pop("hlrf") == "no convergence"
+    explorer.play()
+    assert explorer._shown.numbers["first to the design point"] == "auto"
+    assert explorer.numbers["hlrf"] == "no convergence"
     assert sum(text.startswith("2.226") for text in explorer.numbers.values()) == 4
+    calls = rk.form(two_phase.problem(9), "ihlrf").calls
+    assert explorer.numbers["ihlrf"] == f"2.226 in {calls} calls"
     explorer.set(problem="3: convex")
     assert explorer.numbers["hlrf"] == "2.500 in 6 calls"
-    explorer.set(u1=1)
+    assert explorer._shown.numbers["first to the design point"] == "hlrf"
+    drag(explorer, 1.03, -0.04)
     assert explorer.numbers["hlrf"] == "no convergence"
-    explorer.set(problem="4: concave", u1=0)
-    assert explorer.numbers["hlrf"].endswith("a saddle")
+    explorer.set(problem="4: concave")
+    assert explorer.numbers["hlrf"] == explorer.numbers["ihlrf"] == "3.000 in 6 calls, a saddle"
     assert explorer.numbers["auto"].startswith("1.658")
 
 
-def test_the_saddles_basin_is_the_line_of_symmetry():
+def test_a_farther_design_point_does_not_win_the_race():
+    explorer = widgets.Race(standard_problem("min(3 - u1, 4 * (2 + u2))"))
+    assert explorer.numbers["hlrf"] == "3.000 in 6 calls, not the nearest"
+    assert explorer._shown.numbers["β"] == pytest.approx(2)
+
+
+def test_basins():
+    def crossers():
+        """The starts that end at the design point across the line of symmetry."""
+        sides = [(fate, path[0, 1] - path[0, 0]) for fate, path in explorer._map]
+        return sum(
+            fate == "design point A" and s < 0 or fate == "design point B" and s > 0 for fate, s in sides
+        )
+
     explorer = widgets.Basins()
+    explorer.play()
     assert all((fate == "a saddle") == (path[0, 0] == path[0, 1]) for fate, path in explorer._map)
+    assert crossers() == 0
+    fates = {tuple(path[0]): fate for fate, path in explorer._map}
+    for xy in [(0.47, 0.55), *np.random.default_rng(0).uniform(-3, 4, (20, 2))]:
+        drag(explorer, *xy)
+        assert explorer.numbers["end"] == fates[explorer.state["u1"], explorer.state["u2"]]
+
+    shown = []
+    explorer._canvas.observe(lambda _: shown.append(len(explorer._map)), "frame")
+    explorer.set(method="two-phase")
+    assert shown[0] == 0 and len(shown) > 10  # the new map fills in, and does not wait for its last search
+    assert crossers() / len(fates) == pytest.approx(0.25, abs=0.06)
+    assert any(fate == "a saddle" for fate, _ in explorer._map)
     explorer.set(method="auto")
     assert explorer.numbers["starts that reach a design point"] == "100%"
 
 
 def test_one_step():
-    explorer = widgets.OneStep(problem="9: a sharp bend", u1=0, u2=0)
+    explorer = widgets.OneStep()
+    explorer.play()
+    explorer.set(problem="a plane")
+    sides, overshoots = [], []
+    for _ in range(4):
+        sides.append(np.sign(2 - explorer._point @ (0.6, 0.8)))
+        overshoots.append(explorer.numbers["p"])
+        explorer.step()
+    assert sides == [1, -1, 1, -1]
+    assert overshoots == sorted(overshoots, reverse=True)
+
+    explorer.set(problem="9: a sharp bend", u1=0, u2=0)
     assert explorer.numbers["p"] == pytest.approx(1 - np.exp(-1952.299 / np.hypot(1500, 1470.15)), rel=1e-4)
     assert explorer.numbers["step taken"] == pytest.approx(1 + explorer.numbers["p"], abs=1e-3)
-    explorer.set(u1=-1.7, u2=-1.5)
-    assert explorer.numbers["step taken"] < 1
+    drag(explorer, -2, -1.4)
+    assert explorer.numbers["step taken"] < 0.5
 
 
 def test_the_first_surrogate_has_a_good_beta_and_bends_the_wrong_way():
@@ -49,5 +103,10 @@ def test_the_first_surrogate_has_a_good_beta_and_bends_the_wrong_way():
     numbers = explorer.numbers
     assert numbers["β"] == pytest.approx(numbers["true β"], abs=2e-3)
     assert numbers["κ"] > 0 > numbers["true κ"]
-    explorer.set(points=7)
-    assert explorer.numbers["κ"] == pytest.approx(numbers["true κ"], abs=2e-3)
+    assert "joint fit" in explorer._shown.note
+    for problem, recovers in ("a product", True), ("a steeper product", False), ("no cross term", True):
+        explorer.set(problem=problem)
+        explorer.play()
+        numbers = explorer.numbers
+        assert numbers["β"] == pytest.approx(numbers["true β"], abs=5e-3)
+        assert (abs(numbers["κ"] - numbers["true κ"]) < 2e-3) == recovers

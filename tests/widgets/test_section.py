@@ -102,3 +102,15 @@ def test_a_slow_g_shows_its_progress_towards_a_stated_bound(capsys):
     section = Section(rk.Problem({"a": normal, "b": normal}, lambda a, b: time.sleep(0.0006) or 3 - a))
     assert section.pf == pytest.approx(norm.cdf(-3), rel=1e-3)
     assert "/961" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "g, coarse",
+    [
+        (lambda u1, u2: 3 - u1 + 0.1 * u2**2, False),
+        (lambda u1, u2: 3 - u1 - 0.5 * np.cos(12 * u2), True),
+        (lambda u1, u2: np.where(u1 > 3, -1.0, 1.0), True),
+    ],
+)
+def test_a_spline_that_cannot_follow_g_says_so(g, coarse):
+    assert ("too coarse" in Section(standard_problem(g)).note) == coarse

@@ -143,6 +143,8 @@ class TwoSpaces(PlaneExplorer):
         numbers = here | {"|u|": float(np.hypot(*u)), "β": first and first.beta, "pf": first and first.pf}
         note = self._note(
             "The point is beyond the edge of a plot." * off,
+            "A design point is beyond the right panel's edge."
+            * bool((abs(section.marks) > self._reach).any()),
             "The right panel is only part of the way to standard space." * (now.warp < 1),
         )
         numbers |= {"FORM pf": numbers["pf"], "true pf": section.pf}

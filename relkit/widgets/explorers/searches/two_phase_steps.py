@@ -76,7 +76,7 @@ class TwoPhaseSteps(PlaneExplorer):
         return attempt(self._section.flat, "hlrf", u, iterations=1).history[0].slope
 
     def _settled(self, steps: float) -> bool:
-        return steps >= len(self._run.history)
+        return min(steps, STEPS) >= len(self._run.history) - 1
 
     def _q(self, u: Array) -> Array:
         h = np.clip(self._section.g(u) / self._scale, -1e50, 1e50)
@@ -127,7 +127,7 @@ class TwoPhaseSteps(PlaneExplorer):
         h, q = float(section.g(path[-1]) / self._scale), float(self._q(path[-1]))
         numbers = {"μ": mu, "|u|": float(np.hypot(*path[-1])), "h": round(h, 5), "q": q}
         ending = "g is undefined at this start." if np.isnan(h) else ""
-        ending = ending or f"The search settled after {len(run.history) - 1} half-steps." * self._settled(
+        ending = ending or f"The search stops after {len(run.history) - 1} half-steps." * self._settled(
             self._now.steps
         )
         return Scene(
