@@ -31,11 +31,12 @@ from relkit.search.design_points import MAX_CALLS, Hunt
 from relkit.search.result import FormResult
 from relkit.second_order.sorm import SormResult, sorm
 
-NODES = 31  # along each side of a plane's grid: 961 calls, which give a smooth g's β to about 0.001
+NODES = 30  # along each side of a plane's grid, which gives a smooth g's β to about 0.001
+PROBES = 61  # points about the design point at which the spline is checked: 961 calls with the grid's
 HEIGHT_NODES, HEIGHT_STEPS = 13, 7  # of a solid's grid, and of the secant method at each: 1,183 calls at most
 TAIL = 3.0  # a plane reaches this far beyond β, where the density is under 1 % of that at the design point
 NO_FAILURE = 8.0  # how far a plane reaches if the hunt finds nothing: Φ(-8) is 6e-16
-MISFIT = 0.02  # of a spline at a design point, in standard deviations: at β = 4 it moves pf by a tenth
+MISFIT = 0.02  # of a spline at those points, in standard deviations: at β = 4 it moves pf by a tenth
 RAYS = 720  # along which a plane's probability is integrated
 BATCH = 128  # points between two steps of the progress bar, for a g that takes many at once
 
@@ -119,6 +120,7 @@ class Section:
     def __init__(self, problem: Problem, extent: Extent | None = None, margin: float = 2.5) -> None:
         self.problem, self._extent, self._margin, self.calls = problem, extent, margin, 0
         self.is_whole, self.is_exact = len(problem.names) == 2, isinstance(problem.g, str)
+        self._misfit = 0.0
         self._solids: dict[tuple[int, int, float], Spline] = {}
 
     @cached_property
@@ -196,9 +198,15 @@ class Section:
                 lambda u1, u2: self.problem.evaluate(np.column_stack([u1, u2]) @ self.axes)
             )
         nodes = grid((-self.reach, self.reach) * 2, NODES).reshape(-1, 2) @ self.axes
-        g = CountedCalls(self.problem, "Mapping g", NODES**2)
+        g = CountedCalls(self.problem, "Mapping g", NODES**2 + PROBES)
         with g.bar:
             spline = Spline(g.values(nodes).reshape(NODES, NODES), self.reach)
+            self._misfit = math.inf  # with no design point, g has a corner or a jump, or fails nowhere
+            if self.points:
+                probes = self.marks[0] + np.random.default_rng(0).normal(0, 0.5, (PROBES, 2))
+                true = np.ma.masked_invalid(g.values(probes @ self.axes))
+                errors = np.abs(spline(*probes.T) - true) / (np.abs(true) + self.first.history[-1].slope)
+                self._misfit = errors.mean()
         self.calls += g.calls
         return standard_problem(lambda u1, u2: spline(u1, u2))
 
@@ -293,16 +301,9 @@ class Section:
             f"Where g is undefined (white, probability {undefined:.1e}) counts as failed.": undefined
             > self.pf / 100,
             f"A spline stands in for g, from {self.calls:,} calls.": not self.is_exact,
-            "It may be too coarse for this g: take pf from rk.assess.": self._spline_misses(),
+            "It may be too coarse for this g: take pf from rk.assess.": self._misfit > MISFIT,
         }
         return " ".join(remark for remark, applies in remarks.items() if applies)
-
-    def _spline_misses(self) -> bool:
-        """Whether the spline's surface fails to pass the design points, which were found on the true g."""
-        if self.is_exact:
-            return False
-        around = self.g(self.marks[:, None] + MISFIT * np.vstack([np.eye(2), -np.eye(2)]))
-        return not (len(self.marks) and ((around > 0).any(axis=1) & (around <= 0).any(axis=1)).all())
 
     def draw(self, ax: Axes) -> None:
         """The safe and failed regions, the surface and the density, on equal scales."""

@@ -33,6 +33,7 @@ def test_the_probability_of_a_plane_is_the_checked_one(name):
     section = Section(function)
     assert section.pf == pytest.approx(benchmarks.PF[name], rel=0.03)
     assert f"{len(calls):,} calls" in section.note
+    assert "too coarse" not in section.note
     assert section.calls == len(calls) <= hunt_calls(2) + 961
 
 
