@@ -41,6 +41,7 @@ def test_correlation_helps_a_resistance_and_a_load_and_harms_two_loads(rho):
 
 @pytest.mark.parametrize("rho", [-0.8, -0.3, 0.3, 0.8])
 def test_any_square_root_gives_the_same_beta_and_stretching_alters_a_correlation_little(rho):
+    """The root from the eigenvectors is Luz's Eq. 5.29."""
     problem = tie(correlation={("R", "S"): rho})
     assert problem.equivalent_correlation[0, 1] == pytest.approx(rho, rel=0.06)
     eigenvalues, vectors = np.linalg.eigh(problem.equivalent_correlation)
