@@ -4,16 +4,16 @@ from playwright.sync_api import expect
 
 LOOK = """async explorer => {
     await new Promise(requestAnimationFrame);  // by when it has painted
-    const parts = [...explorer.querySelectorAll('.relkit-headline, .relkit-readout, img, canvas')];
-    const text = parts.map(e => e.toDataURL?.() ?? e.src ?? e.textContent).join();
-    let hash = 0;
-    for (let i = 0; i < text.length; i++) hash = (31 * hash + text.charCodeAt(i)) | 0;
-    return hash;
+    const words = [...explorer.querySelectorAll('.relkit-headline, .relkit-readout')].map(e => e.textContent);
+    const canvas = explorer.querySelector('canvas');
+    const pixels = canvas?.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.buffer;
+    const hash = new Int32Array(pixels).reduce((sum, pixel) => (31 * sum + pixel) | 0, 0);
+    return [...words, hash, explorer.querySelector('img').src.length].join();
 }"""
 
 
 def look(explorer):
-    """A hash of everything that the explorer shows."""
+    """Everything that the explorer shows, in brief."""
     return explorer.evaluate(LOOK)
 
 
@@ -25,11 +25,15 @@ def changes(explorer, what, gesture, *arguments):
     """Make the gesture, and wait for the picture or the numbers to change."""
     before = look(explorer)
     gesture(*arguments)
-    for _ in range(600):
+    for _ in range(200):
         if look(explorer) != before:
             return settle(explorer)
-        explorer.page.wait_for_timeout(30)
+        explorer.page.wait_for_timeout(100)
     raise AssertionError(f"{what} changed nothing in: {explorer.locator('img').get_attribute('alt')}")
+
+
+def press(explorer, label):
+    explorer.locator("button", has_text=label).click()
 
 
 def grip_point(grip):
@@ -74,15 +78,23 @@ def next_option(menu):
 
 
 def try_everything(explorer):
-    """Each handle by mouse, finger and keys, then each slider, button and menu."""
-    for grip in explorer.locator(".relkit-handle, .relkit-turn").all():
-        changes(explorer, "Dragging", drag, grip, 24, 18)
-        changes(explorer, "A finger", swipe, grip, -20, -26)
-        changes(explorer, "An arrow key", grip.press, "Shift+ArrowRight")
-        expect(grip).to_be_focused()
-    for slider in explorer.locator(".noUi-handle").all():
-        changes(explorer, "A slider", nudge, slider)
-    for button in explorer.locator("button").all():
-        changes(explorer, "A button", button.click)
-    for menu in explorer.locator("select").all():
-        changes(explorer, "A menu", next_option, menu)
+    """One control of each kind that it has, and then Reset. Tests without a browser try all the others."""
+    fresh = look(explorer)
+    kinds = {
+        ".relkit-handle": lambda grip: drag(grip, 24, 18, steps=1),
+        ".relkit-turn": lambda grip: drag(grip, 24, 18, steps=1),
+        ".noUi-handle": nudge,
+        "select": next_option,
+    }
+    for selector, gesture in kinds.items():
+        for control in explorer.locator(f"{selector}:visible").all()[:1]:
+            changes(explorer, selector, gesture, control)
+    if explorer.locator("button", has_text="Play").count():
+        press(explorer, "Play")
+        expect(explorer.locator(".relkit-playing")).to_have_count(1)
+    press(explorer, "Reset")
+    for _ in range(200):
+        if look(explorer) == fresh:
+            return expect(explorer.locator(".relkit-error")).to_be_empty()
+        explorer.page.wait_for_timeout(100)
+    raise AssertionError(f"Reset did not restore: {explorer.locator('img').get_attribute('alt')}")

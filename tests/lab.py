@@ -10,6 +10,7 @@ import sys
 import time
 import urllib.request
 from contextlib import contextmanager
+from functools import cached_property
 
 import nbformat
 from playwright.sync_api import expect, sync_playwright
@@ -52,27 +53,43 @@ class Lab:
         nbformat.write(notebook, self.folder / name)
         return name
 
-    @contextmanager
-    def open(self, name):
-        """A page with the notebook open. `page.errors` collects what goes wrong in the console."""
-        for theme in self.folder.parent.glob("settings/*/*/themes.*"):
-            theme.unlink()
-        page = self.browser.new_page(viewport={"width": 1280, "height": 1000}, has_touch=True)
+    @cached_property
+    def page(self):
+        """One page serves every notebook, since loading JupyterLab costs more than most tests do."""
+        page = self.browser.new_page(viewport=WINDOW, has_touch=True)
         page.errors = []
         page.on("pageerror", lambda error: page.errors.append(str(error)))
         page.on("console", lambda message: is_error(message) and page.errors.append(message.text))
+        page.goto(f"{self.address}/lab?reset&token={self.token}")
+        page.wait_for_function("window.jupyterapp", timeout=90_000)
+        page.evaluate("async () => { await jupyterapp.restored }")
+        return page
+
+    @contextmanager
+    def open(self, name):
+        """The page with the notebook open. `page.errors` collects what goes wrong in the console."""
+        page = self.page
+        page.set_viewport_size(WINDOW)
+        page.emulate_media(reduced_motion="no-preference")
+        set_theme(page, "Light")
+        page.evaluate("jupyterapp.shell.collapseLeft()")
+        page.errors.clear()
         try:
-            page.goto(f"{self.address}/lab/tree/{name}?reset&token={self.token}")
-            page.wait_for_function(
-                f"window.jupyterapp && {SESSION}?.session?.kernel?.status === 'idle'", timeout=90_000
-            )
+            command(page, "docmanager:open", path=name)
+            page.wait_for_function(f"{SESSION}?.session?.kernel?.status === 'idle'", timeout=90_000)
             yield page
         finally:
-            page.close()
-            for session in self.api("sessions"):
-                self.api(f"sessions/{session['id']}", "DELETE")
+            page.evaluate(CLOSE)
 
 
+WINDOW, TABLET = {"width": 1280, "height": 1000}, {"width": 768, "height": 1024}
+CLOSE = """async () => {
+    for (const panel of [...jupyterapp.shell.widgets("main")].filter(panel => panel.context)) {
+        await panel.sessionContext.shutdown();
+        panel.context.model.dirty = false;
+        panel.dispose();
+    }
+}"""
 SESSION = "jupyterapp.shell.currentWidget?.sessionContext"
 
 
@@ -80,6 +97,13 @@ def command(page, name, **arguments):
     page.evaluate(
         "async ([name, args]) => { await jupyterapp.commands.execute(name, args) }", [name, arguments]
     )
+
+
+def set_theme(page, name):
+    if page.locator("body").get_attribute("data-jp-theme-name") != f"JupyterLab {name}":
+        command(page, "apputils:change-theme", theme=f"JupyterLab {name}")
+        expect(page.locator("body")).to_have_attribute("data-jp-theme-name", f"JupyterLab {name}")
+    expect(page.locator("#jupyterlab-splash")).to_have_count(0)
 
 
 def run_all(page):

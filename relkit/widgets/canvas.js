@@ -14,10 +14,13 @@ function add(parent, tag, attributes = {}, text = "") {
   return parent.appendChild(element);
 }
 
+const filledIn = (layers, before) =>
+  layers.map((layer, i) => (layer ? { ...layer, parts: filledIn(layer.parts, before[i]?.parts ?? []) } : before[i]));
+
 // The frames to show, each with all its layers.
 function unreel(film) {
   let last = [];
-  const frames = film.map((frame) => ({ ...frame, layers: (last = frame.layers.map((layer, i) => layer ?? last[i])) }));
+  const frames = film.map((frame) => ({ ...frame, layers: (last = filledIn(frame.layers, last)) }));
   if (!matchMedia("(prefers-reduced-motion: reduce)").matches) return frames;
   const every = Math.ceil(frames.length / STILLS);
   return frames.filter((frame, i) => frame.state && i % every === 0).map((frame) => ({ ...frame, seconds: 1 }));

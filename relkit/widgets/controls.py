@@ -87,20 +87,22 @@ Control = Slider | Choice
 class ControlRow:
     """The ipywidgets of the controls in force. `report` hears of what the user sets, and of nothing else."""
 
-    def __init__(self, report: Callable[..., None], sliders_only: bool) -> None:
+    def __init__(self, report: Callable[..., None], buttons: list[Any], sliders_only: bool) -> None:
         self.box = ipywidgets.Box(layout={"flex_flow": "row wrap"})
+        self._buttons = ipywidgets.Box(buttons, layout={"flex_flow": "row wrap"})
         self.widgets: dict[str, Any] = {}
         self._report, self._sliders_only, self._following = report, sliders_only, False
 
     def follow(self, controls: Mapping[str, Control], state: Mapping[str, Any]) -> None:
         self._following = True
         try:
-            self.box.children = [
+            shown = [
                 self._widget(name, control, state[name])
                 for name, control in controls.items()
                 if (self._sliders_only or not control.dragged)
                 and (isinstance(control, Slider) or len(control.options) > 1)
             ]
+            self.box.children = [*shown, self._buttons]
         finally:
             self._following = False
 

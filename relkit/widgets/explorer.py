@@ -2,6 +2,7 @@
 
 import base64
 import os
+import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from html import escape
@@ -14,14 +15,20 @@ from matplotlib.figure import Figure
 from tqdm import tqdm
 
 from relkit._types import Array
-from relkit.errors import InputError, RelkitError
+from relkit.errors import InputError, RelkitError, RelkitWarning
 from relkit.model.checks import check_choice
 from relkit.widgets.canvas import Bundle, Canvas, bundle
 from relkit.widgets.controls import Choice, Control, ControlRow
 from relkit.widgets.scene import LOOK, Backdrop, Scene, image_tag, short
+from relkit.widgets.solid import TURNING
 
 Item = TypeVar("Item")
 OWN = "your own"  # the menu's one option, when the user brings a problem or a frame
+INSTEAD = {
+    "Problem": " For a problem, use widgets.DesignPoint(problem).",
+    "Frame": " For a frame, use widgets.EquilibriumPath(frame).",
+    "FormResult": " Pass its .problem.",
+}
 FRAME_TIME = 1 / 30  # seconds
 PATIENCE = 2  # seconds that a running cell may stay silent
 
@@ -64,7 +71,6 @@ class Explorer:
 
         self._canvas = None if sliders_only else Canvas(description=self._description)
         self._still = ipywidgets.HTML() if sliders_only else None
-        self._row = ControlRow(partial(self._for_user, self.set), sliders_only)
         plays = type(self)._play is not Explorer._play and not sliders_only
         actions = {**({"▶ Play": "play"} if plays else {}), **self._buttons, "Reset": "reset"}
         buttons = [ipywidgets.Button(description=label, layout={"width": "auto"}) for label in actions]
@@ -72,8 +78,8 @@ class Explorer:
             button.on_click(lambda _, method=method: self._for_user(getattr(self, method)))
         if self._canvas:
             self._canvas.on_msg(self._on_move)
-        rows = [self._row.box, ipywidgets.Box(buttons, layout={"flex_flow": "row wrap"})]
-        self._box = ipywidgets.VBox([*rows, self._canvas or self._still]).add_class("relkit-explorer")
+        self._row = ControlRow(partial(self._for_user, self.set), buttons, sliders_only)
+        self._box = ipywidgets.VBox([self._row.box, self._canvas or self._still]).add_class("relkit-explorer")
         self._live, self._films = True, 0
         self._show()
 
@@ -122,7 +128,8 @@ class Explorer:
 
     def picture(self) -> bytes:
         """The present state as a PNG."""
-        settings = (f"{control.label} = {short(self.state[name])}" for name, control in self._offered.items())
+        named = [(name, control) for name, control in self._offered.items() if name not in TURNING]
+        settings = (f"{control.label} = {short(self.state[name])}" for name, control in named)
         return self._drawn.still(self._shown, settings)
 
     # What a subclass supplies. Only `_backdrop` and `_scene` are needed.
@@ -175,8 +182,8 @@ class Explorer:
         self._own = subject is not None
         if self._own and not isinstance(subject, self._takes or ()):
             wanted = f"a {self._takes.__name__} first" if self._takes else "only keywords"
-            hint = " Pass its .problem." * (hasattr(subject, "problem") and bool(self._takes))
-            raise InputError(f"{type(self).__name__} takes {wanted}, not a {type(subject).__name__}.{hint}")
+            kind = type(subject).__name__
+            raise InputError(f"{type(self).__name__} takes {wanted}, not a {kind}.{INSTEAD.get(kind, '')}")
         if self._own and self._menu in self._declared:
             self._declared[self._menu] = Choice(self._declared[self._menu].label, [OWN])
 
@@ -230,6 +237,9 @@ class Explorer:
         for name, value in asked.items():
             if not self._declared[name].takes(value):
                 self._offered[name].check(name, value)
+            if isinstance(value, str) and value != now[name]:
+                message = f"{name} = {value!r} is not on offer here, so it is {now[name]!r}."
+                warnings.warn(message, RelkitWarning, stacklevel=4)
 
     def _lead_in(self, before: dict[str, Any]) -> Sequence[Scene]:
         return self._transition(before) if self.state != before else ()

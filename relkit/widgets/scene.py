@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from html import escape
+from itertools import chain, repeat
 from typing import Any
 
 import matplotlib as mpl
@@ -81,6 +82,14 @@ def image_tag(png: str, description: str) -> str:
     return f'<img alt="{escape(description)}" style="max-width:100%" src="data:image/png;base64,{png}">'
 
 
+def news(layers: list[Any], before: list[Any]) -> list[Any]:
+    """For a film: None in place of each layer, or part of a solid, that the frame before has there too."""
+    return [
+        None if new == old else new | {"parts": news(new.get("parts", []), old.get("parts", []))}
+        for new, old in zip(layers, chain(before, repeat({})), strict=False)
+    ]
+
+
 class Backdrop:
     """A finished figure, whose axes are the panels. It turns data coordinates into pixels, and back."""
 
@@ -104,9 +113,11 @@ class Backdrop:
                 handlelength=1.5,
             )
         figure.set_layout_engine(layout := ConstrainedLayoutEngine(w_pad=0.07, h_pad=0.07))
-        layout.execute(figure)  # panels with equal scales need a second pass, which saving makes
+        for _ in range(2):  # panels with equal scales need the second pass
+            layout.execute(figure)
+        with mpl.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+            figure.set_layout_engine(None)  # with any engine, even "none", saving draws the figure twice
         png = self._png(dpi=150)
-        figure.set_layout_engine("none")
         for legend in figure.legends:  # it must stay put when a caption makes the picture taller
             legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
         self.transforms: list[Any] = [ax.transData.frozen() for ax in figure.axes]
@@ -146,14 +157,12 @@ class Backdrop:
         return {"layers": layers, "handles": handles, **readout}
 
     def film(self, shots: Iterable[tuple[Scene, float, Any]]) -> list[dict[str, Any]]:
-        """Frames to play. A layer that the frame before has in the same place is left out."""
         film: list[dict[str, Any]] = []
-        last: dict[int, Any] = {}
+        last: list[Any] = []
         for scene, seconds, state in shots:
             frame = self.frame(scene)
-            layers = [None if layer == last.get(i) else layer for i, layer in enumerate(frame["layers"])]
+            layers, last = news(frame["layers"], last), frame["layers"]
             film.append(frame | {"layers": layers, "seconds": seconds, "state": state})
-            last = dict(enumerate(frame["layers"]))
         return film
 
     def still(self, scene: Scene, settings: Iterable[str]) -> bytes:

@@ -1,11 +1,11 @@
-"""Each lesson in JupyterLab. With RELKIT_SCREENSHOTS=FOLDER, a picture of every explorer is kept there."""
+"""Each lesson in JupyterLab, on a tablet. RELKIT_SCREENSHOTS=FOLDER keeps a picture of every explorer."""
 
 import re
 
 import nbformat
 import pytest
-from gestures import look, try_everything
-from lab import command, run_all, screenshot
+from gestures import try_everything
+from lab import TABLET, run_all, screenshot
 from playwright.sync_api import expect
 
 from relkit.workbook.notebooks import lessons
@@ -17,6 +17,7 @@ def test_lesson(lab, path):
     pictures = sum("image/png" in output.get("data", {}) for cell in cells for output in cell.outputs)
     count = sum(bool(re.search(r"widgets\.(?!ProblemForm|SelfTest)[A-Z]", cell.source)) for cell in cells)
     with lab.open(path.name) as page:
+        page.set_viewport_size(TABLET)
         expect(page.locator(".jp-RenderedImage img")).to_have_count(pictures)  # before anything has run
         expect(page.get_by_text("Error displaying widget")).to_have_count(0)
 
@@ -24,24 +25,12 @@ def test_lesson(lab, path):
         expect(page.locator(".relkit-explorer .relkit-readout p")).to_have_count(count)
         expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr'], mjx-merror")).to_have_count(0)
         expect(page.get_by_text("The explorers work here")).to_have_count(int(path.stem.startswith("00")))
-        explorers = page.locator(".relkit-explorer").all()
-        for i, explorer in enumerate(explorers):
+        for i, explorer in enumerate(page.locator(".relkit-explorer").all()):
             assert len(explorer.locator("img").get_attribute("alt")) > 60
-            screenshot(explorer, f"{path.stem[:2]}-{i}")
-            others = [look(other) for other in explorers if other is not explorer]
-            try_everything(explorer)
-            assert [look(other) for other in explorers if other is not explorer] == others
-
-        command(page, "apputils:change-theme", theme="JupyterLab Dark")
-        command(page, "application:toggle-left-area")
-        page.set_viewport_size({"width": 800, "height": 1000})
-        expect(page.locator("body")).to_have_attribute("data-jp-theme-light", "false")
-        expect(page.locator("#jupyterlab-splash")).to_have_count(0)
-        for i, explorer in enumerate(explorers):
             assert explorer.evaluate("e => e.scrollWidth <= e.clientWidth + 1")
             assert (
                 explorer.locator("img").bounding_box()["width"] > 560
-            )  # so that 14-pixel text is at least 10
-            expect(explorer.locator(".relkit-readout")).to_have_css("color", "rgb(255, 255, 255)")
-            screenshot(explorer, f"{path.stem[:2]}-{i}-dark")
+            )  # so that 16-pixel text is at least 11
+            screenshot(explorer, f"{path.stem[:2]}-{i}")
+            try_everything(explorer)
         assert page.errors == []

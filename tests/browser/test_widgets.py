@@ -1,41 +1,159 @@
-"""The canvas and the form, in notebooks made for the purpose."""
+"""The canvas, in notebooks made for the purpose."""
 
-from gestures import changes, drag, look, nudge, settle
-from lab import command, run_all, screenshot
+import pytest
+from gestures import changes, drag, grip_point, look, nudge, press, settle, swipe
+from lab import command, run_all, screenshot, set_theme
 from playwright.sync_api import expect
 
-SLOW = """
+PROBE = '''
 import time
 from relkit import widgets
+from relkit.errors import InputError
+from relkit.widgets.controls import Choice, Slider
+from relkit.widgets.explorer import Explorer
+from relkit.widgets.layers import Dots
+from relkit.widgets.scene import Handle, Scene
 
-class Slow(widgets.TwoSpaces):
-    updates = 0
+class Probe(Explorer):
+    """A dot on a line, which takes a second to cross its middle."""
+
+    _controls = {"x": Slider("x", 10, 0, 100, 1), "mode": Choice("mode", ["quick", "slow", "broken"])}
+    _height, _pace, updates = 1.5, 0.1, 0
+
+    def _backdrop(self, figure):
+        if self._now.mode == "broken":
+            raise InputError("It does not <b>suit</b>.")
+        figure.subplots().set(xlim=(0, 100), ylim=(-1, 1))
+
+    def _at(self, x, headline):
+        numbers = {"x": x, "updates": self.updates}
+        return Scene([Dots((self._now.x, 0))], numbers, [Handle("dot", "The dot", (self._now.x, 0))], "", headline)
 
     def _scene(self):
-        time.sleep(0.4)
+        time.sleep(0.4 * (self._now.mode == "slow"))
         self.updates += 1
+        return self._at(round(self._now.x), ["x"])
+
+    def _drag(self, handle, xy):
+        return {"x": xy[0]}
+
+    def _play(self):
+        return ({"x": x} for x in range(60, 100))
+
+    def _transition(self, before):
+        return [self._at("crossing", ["x"])] * 30 * (before["x"] < 50 <= self._now.x)
+
+Probe()
+'''
+COUNTING = """
+class Counting(widgets.Curvatures):
+    requests = 0
+
+    def _on_move(self, *arguments):
+        self.requests += 1
+        super()._on_move(*arguments)
+
+    def _scene(self):
         scene = super()._scene()
-        scene.numbers["updates"] = self.updates
+        scene.numbers.update(azimuth=round(self._now.azimuth), requests=self.requests)
         return scene
 
-Slow()
+Counting()
 """
 
 
-def test_a_fast_drag_queues_nothing_and_the_last_position_wins(lab):
-    with lab.open(lab.write("slow.ipynb", SLOW)) as page:
-        run_all(page)
-        explorer = page.locator(".relkit-explorer")
-        grip = explorer.locator(".relkit-handle").last
-        drag(grip, 60, 40, steps=40)
+class TestTheCanvas:
+    @pytest.fixture(scope="class")
+    def page(self, lab):
+        with lab.open(lab.write("canvas.ipynb", PROBE, COUNTING)) as page:
+            run_all(page)
+            yield page
+            assert page.errors == []
+
+    @pytest.fixture
+    def probe(self, page):
+        page.emulate_media(reduced_motion="no-preference")
+        probe = page.locator(".relkit-explorer").first
+        press(probe, "Reset")
+        expect(probe.locator(".relkit-headline b")).to_have_text("10")
+        expect(probe.locator("select")).to_have_value("quick")
+        settle(probe)
+        return probe
+
+    def test_a_handle_follows_the_mouse_a_finger_and_the_keys(self, probe):
+        grip = probe.locator(".relkit-handle")
+        changes(probe, "Dragging", drag, grip, 60, 0)
+        changes(probe, "A finger", swipe, grip, -30, 0)
+        changes(probe, "An arrow key", grip.press, "Shift+ArrowRight")
+        expect(grip).to_be_focused()
+        expect(probe.locator(".relkit-headline b")).to_have_text("17")  # 50 pixels of about 730
+
+    def test_a_fast_drag_queues_nothing_and_the_last_position_wins(self, probe):
+        changes(probe, "A menu", probe.locator("select").select_option, "slow")
+        grip, updates = probe.locator(".relkit-handle"), probe.locator(".relkit-readout b")
+        before = int(updates.inner_text())
+        drag(grip, 120, 0, steps=40)
         released = grip.bounding_box()
-        expect(explorer.locator(".relkit-busy")).to_have_css("opacity", "1")
-        settle(explorer)
-        still = look(explorer)
-        assert int(explorer.locator(".relkit-readout b").last.inner_text()) < 20
-        assert all(abs(grip.bounding_box()[axis] - released[axis]) < 1 for axis in "xy")
-        page.wait_for_timeout(900)
-        assert look(explorer) == still
+        expect(probe.locator(".relkit-busy")).to_have_css("opacity", "1")
+        settle(probe)
+        still = look(probe)
+        assert int(updates.inner_text()) - before < 20
+        assert abs(grip.bounding_box()["x"] - released["x"]) < 1
+        probe.page.wait_for_timeout(600)
+        assert look(probe) == still
+
+    def test_play_ends_in_its_last_state_and_pause_in_the_one_shown(self, probe):
+        shown, slider = probe.locator(".relkit-headline b"), probe.locator(".widget-readout")
+        press(probe, "Play")
+        press(probe, "Pause")
+        settle(probe)
+        assert 60 <= int(shown.inner_text()) < 99
+        expect(slider).to_have_text(shown.inner_text())
+        press(probe, "Play")
+        expect(shown).to_have_text("99")
+        expect(slider).to_have_text("99")
+        expect(probe.locator(".relkit-pause")).to_be_hidden()
+
+    @pytest.mark.parametrize("motion", ["no-preference", "reduce"])
+    def test_a_sudden_motion_is_animated_unless_motion_is_reduced(self, probe, motion):
+        probe.page.emulate_media(reduced_motion=motion)
+        probe.locator(".relkit-headline").evaluate(
+            "e => { window.seen = []; new MutationObserver(() => seen.push(e.textContent)).observe(e, {childList: true}) }"
+        )
+        drag(probe.locator(".relkit-handle"), 440, 0, steps=1)
+        expect(probe.locator(".relkit-headline b")).to_have_text("70")
+        assert ("xcrossing" in probe.page.evaluate("seen")) == (motion != "reduce")
+        if motion == "reduce":  # Play is a few stills
+            press(probe, "Play")
+            expect(probe.locator(".relkit-headline b")).to_have_text("99")
+            assert set(probe.page.evaluate("seen")) == {"x60", "x70", "x80", "x90", "x99"}
+
+    def test_an_error_is_shown_and_the_menu_goes_back(self, probe):
+        probe.locator("select").select_option("broken")
+        expect(probe.get_by_role("alert")).to_have_text("It does not <b>suit</b>.")
+        expect(probe.locator("select")).to_have_value("quick")
+
+    def test_a_solid_turns_without_the_kernel_until_it_is_let_go(self, page):
+        solid = page.locator(".relkit-explorer").last
+        numbers, point = solid.locator(".relkit-readout b"), solid.locator(".relkit-handle").first
+        changes(solid, "Dragging the point", drag, point, 70, -10, 1)
+        requests, (x, y) = int(numbers.last.inner_text()), grip_point(solid.locator(".relkit-turn"))
+        before = point.bounding_box()
+        page.mouse.down()
+        changes(solid, "Turning", lambda: page.mouse.move(x + 80, y + 20, steps=5))
+        turned, ridden = look(solid), point.bounding_box()
+        page.mouse.up()
+        expect(numbers).to_have_text(["30", str(requests + 1)])
+        settle(solid)
+        assert look(solid).split(",")[-2] == turned.split(",")[-2]  # Python's view is the same, to the pixel
+        assert before != ridden == point.bounding_box()
+
+    def test_in_a_dark_theme_the_text_is_light(self, page):
+        set_theme(page, "Dark")
+        solid = page.locator(".relkit-explorer").last
+        for part in ".relkit-headline", ".relkit-readout":
+            expect(solid.locator(part)).to_have_css("color", "rgb(255, 255, 255)")
+        screenshot(solid, "dark")
 
 
 def test_twins_reruns_sliders_only_and_reopening(lab):
@@ -44,20 +162,20 @@ def test_twins_reruns_sliders_only_and_reopening(lab):
     with lab.open(name) as page:
         run_all(page)
         one, other, plain = (page.locator(".relkit-explorer").nth(i) for i in range(3))
-        expect(page.locator(".relkit-handle")).to_have_count(2)
+        expect(page.locator(".relkit-handle")).to_have_count(4)
         fresh = look(one)
-        changes(one, "Dragging", drag, one.locator(".relkit-handle"), 30, -20)
+        changes(one, "Dragging", drag, one.locator(".relkit-handle").first, 30, -20)
         assert look(other) == fresh
 
         page.evaluate("jupyterapp.shell.currentWidget.content.activeCellIndex = 0")
         command(page, "notebook:run-cell")
         expect(page.locator(".jp-InputPrompt").first).to_have_text("[4]:")
-        expect(page.locator(".relkit-handle")).to_have_count(2)
+        expect(page.locator(".relkit-handle")).to_have_count(4)
         assert look(one) == fresh
-        changes(one, "Dragging", drag, one.locator(".relkit-handle"), 30, -20)
+        changes(one, "Dragging", drag, one.locator(".relkit-handle").first, 30, -20)
         assert look(other) == fresh
 
-        changes(plain, "A slider", nudge, plain.locator(".noUi-handle"))
+        changes(plain, "A slider", nudge, plain.locator(".noUi-handle").first)
         screenshot(plain, "sliders-only")
         command(page, "docmanager:save")
         assert page.errors == []

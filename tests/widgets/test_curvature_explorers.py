@@ -52,3 +52,110 @@ def test_for_gentle_curvatures_every_formula_is_within_a_tenth(beta):
 def test_fitted_paraboloid():
     numbers = widgets.FittedParaboloid(example="footing").numbers
     assert (numbers["κ₁"], numbers["κ₄"]) == pytest.approx((-0.1076, 0.0209), abs=1e-3)
+
+
+def test_the_released_numbers_of_the_design_point():
+    numbers = widgets.DesignPoint().numbers
+    released = {
+        "distance": 3.35224,
+        "κ": 0.1322,
+        "FORM pf": 4.008e-4,
+        "SORM pf": 3.2881e-4,
+        "true pf": 4.3006e-3,
+    }
+    assert {name: numbers[name] for name in released} == pytest.approx(released, rel=1e-3)
+
+
+def test_a_new_surface_brings_the_point_back():
+    explorer = widgets.DesignPoint(position=3)
+    explorer.set(surface="flat, then steep")
+    assert explorer.state["position"] <= 1.6
+    assert explorer.numbers["distance"] < 4.5
+
+
+@pytest.mark.parametrize("surface, position", [("convex", 3), ("concave", 0), ("two design points", -2.4)])
+def test_what_the_tangent_misses_and_adds_against_sampling(surface, position):
+    explorer = widgets.DesignPoint(surface=surface, position=position)
+    place, u = explorer._curve.at(position), 1.6 * np.random.default_rng(1).standard_normal((400_000, 2))
+    weights = 1.6**2 * np.exp(-(u**2).sum(axis=1) / 2 * (1 - 1.6**-2))
+    failed, (v, y) = (
+        explorer._subject.evaluate(u) <= 0,
+        ((u - place.point) @ np.c_[place.normal, place.tangent]).T,
+    )
+    regions = {"missed": failed & (v < 0), "added": ~failed & (v > 0), "pf beyond the tangent": v > 0}
+    for name, region in (regions | {"pf beyond the parabola": v > place.kappa * y**2 / 2}).items():
+        assert explorer.numbers[name] == pytest.approx(np.mean(weights * region), rel=0.04, abs=1e-5), name
+
+
+def test_the_circle_grows_until_it_touches_the_nearest_point():
+    explorer = widgets.DesignPoint(surface="two design points")
+    explorer.snap()
+    assert "not the nearest" in explorer._shown.note
+    explorer.play()
+    radii = [float(frame["large"][0][1]) for frame in explorer._canvas.frame["film"]]
+    assert radii == sorted(radii) and radii[0] < 0.1
+    assert explorer.numbers["distance"] == pytest.approx(
+        rk.design_points(explorer._subject)[0].beta, abs=1e-4
+    )
+    explorer.set(position=0.107)
+    assert "saddle" in explorer._shown.note
+
+
+def test_the_normal_tips_by_the_curvature_times_the_step():
+    explorer = widgets.Curvatures(step=0.05)
+    for angle, tip in (
+        (0, 0.3),
+        (90, 0.5),
+        (38, np.hypot(0.3 * 0.788, 0.5 * 0.616)),
+    ):  # at 38° the cut is straight
+        explorer.set(angle=angle)
+        assert explorer.numbers["N has tipped by (°)"] == pytest.approx(np.degrees(tip * 0.05), abs=0.06)
+    assert abs(explorer.numbers["κ of the section"]) < 0.005
+
+
+@pytest.mark.parametrize(
+    "surface, u1, u2, expected",
+    [
+        ("bowl", 0, 1.6, (0.2 / 1.64**0.5, 0.5 / 1.64**1.5)),
+        ("twisted", 1, 0, np.array([-0.35, 0.35]) / 1.1225),
+    ],
+)
+def test_curvatures_fall_on_a_slope(surface, u1, u2, expected):
+    numbers = widgets.Curvatures(surface=surface, u1=u1, u2=u2).numbers
+    assert (numbers["κ₁"], numbers["κ₂"]) == pytest.approx(expected, abs=2e-3)
+
+
+@pytest.mark.parametrize("beta, kappa1, kappa2", [(2.5, -0.15, 0.1), (4, 0.3, -0.6), (1, 0.6, 0.6)])
+def test_the_samples_fail_at_the_exact_rate_and_the_graph_is_never_empty(beta, kappa1, kappa2):
+    explorer = widgets.Hyperparaboloid(beta=beta, kappa1=kappa1, kappa2=kappa2)
+    failed, total = (float(n.replace(",", "")) for n in explorer.numbers["failed samples"].split(" of "))
+    assert abs(failed - total * explorer.numbers["exact pf"]) < 3 * np.sqrt(failed)
+    heights = next(layer for layer in explorer._shown.layers if layer.label == "exact").points[:, 1]
+    assert heights.min() > 0 and heights.max() < 1
+
+
+def test_play_ends_with_the_paraboloid_on_the_sphere():
+    explorer = widgets.Hyperparaboloid()
+    explorer.play()
+    assert (explorer.numbers["βκ₁"], explorer.numbers["Breitung pf"]) == (-1, None)
+    assert explorer.numbers["exact pf"] / explorer.numbers["FORM pf"] == pytest.approx(2.2, abs=0.05)
+
+
+def test_only_the_directions_that_exist_are_offered():
+    explorer = widgets.FittedParaboloid(example="fatigue", first="5")
+    assert explorer.numbers["κ₅"] == pytest.approx(0.053, abs=1e-3)
+    explorer.set(example="footing")
+    assert [explorer._row.widgets[name].options for name in ("first", "second")] == [
+        tuple("1234"),
+        tuple("234"),
+    ]
+    with pytest.warns(rk.RelkitWarning, match="first = '5' is not on offer"):
+        explorer.set(first="5")
+    assert explorer.state["first"] == "1"
+
+
+@pytest.mark.parametrize("example", ["footing", "fatigue"])
+def test_the_lopsided_errors_cancel(example):
+    assert widgets.FittedParaboloid(example=example).numbers["paraboloid's pf ÷ true"] == pytest.approx(
+        1, abs=0.01
+    )

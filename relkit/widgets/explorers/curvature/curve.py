@@ -88,7 +88,7 @@ class Curve:
                 break
             k = lower
         bounds = self.positions[max(k - 2, 0)], self.positions[min(k + 2, last)]
-        return float(minimize_scalar(lambda s: np.hypot(*self.at(s).point), bounds=bounds).x)
+        return round(float(minimize_scalar(lambda s: np.hypot(*self.at(s).point), bounds=bounds).x), 5)
 
     def misjudged(self, place: Place, failed: bool) -> Array:
         """The outline of what is failed but before the tangent, or else safe but beyond it."""

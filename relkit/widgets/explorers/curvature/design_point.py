@@ -59,10 +59,12 @@ def beyond_parabola(place: Place) -> float:
 
 
 def models(place: Place) -> list[Layer]:
-    """The tangent, the parabola and α."""
+    """The tangent, the osculating circle, the parabola and α."""
     point, normal, s = place.point, place.normal, np.linspace(-12, 12, 161)[:, None]
     along = point + s * place.tangent
+    hugging = circle(point + normal / place.kappa, 1 / place.kappa) if abs(place.kappa) > 0.02 else []
     return [
+        Line(hugging, GREEN, size=0.8),
         Line(along[[0, -1]], BLUE),
         Line(along + place.kappa * s**2 / 2 * normal, GREEN, size=2.2, dashed=True),
         Line(arrow(point, point - normal, 0.25), INK),
@@ -143,6 +145,11 @@ class DesignPoint(Explorer):
         space, physical, profile, bars = panels.values()
         section.draw(space)
         space.set_title("Standard space")
+        nearest = curve.at(curve.nearest)
+        for name, side in ("failed", 1), ("safe", -1):  # on either side of the design point, if there is room
+            xy = nearest.point + side * (1.4 * nearest.normal + 0.7 * nearest.tangent)
+            if side * section.g(xy) < 0:
+                space.text(*xy.tolist(), name, ha="center", va="center", style="italic", clip_on=True)
         view = PhysicalPlane if section.is_whole else PhysicalRows
         self._physical = view(section, curve.points, physical)
 

@@ -99,14 +99,13 @@ class FittedParaboloid(Explorer):
         }
         numbers["largest gap"] = round(float(np.nanmax(np.abs(self._true - self._fitted))), 3)
         numbers["paraboloid's pf ÷ true"] = round(float(beyond[0] / max(beyond[1], 1e-300)), 3)
-        count, asked = len(self._subject.names), self._asked
+        count = len(self._subject.names)
         remarks = {
             f"Heights in the solid are stretched {stretch} times.": stretch > 1,
             f"A section of {count} variables.": count > 3,
             "The ratio is for the part that is drawn.": True,
-            f"It takes two different directions, from 1 to {count - 1}.": not asked.items()
-            <= self.state.items(),
+            section.solid_note: self._own,
         }
-        note = " ".join([*(text for text, applies in remarks.items() if applies), section.solid_note])
+        note = " ".join(text for text, applies in remarks.items() if applies)
         headline = dict(zip(numbers, (BLUE, GREEN, GREY, INK), strict=True))
         return Scene([Solid.of(parts, self._now)], numbers, note=note.strip(), headline=headline)
