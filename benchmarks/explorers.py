@@ -1,11 +1,13 @@
-"""The time that each explorer takes to compute and encode one update: python benchmarks/explorers.py
+"""Python's time for one update of each explorer, and for each menu: python benchmarks/explorers.py
 
-Every option of every menu is tried, with the sliders and handles at random places. Exits 1 if more than 1 in
-20 updates takes over 16 ms, unless the explorer waits for its handle to be let go.
+Every option of every menu is tried, with the sliders and handles at random places. Exits 1 if a menu takes
+over a second to send a new picture, or if more than 1 in 20 updates takes over 16 ms, unless the explorer
+waits for its handle to be let go. Times are the processor's, so other work on the machine hardly counts.
 """
 
 import sys
-import time
+from time import process_time
+from typing import Any
 
 import numpy as np
 
@@ -14,12 +16,20 @@ from relkit.widgets.controls import Choice, Slider
 from relkit.widgets.explorer import Explorer
 
 
-def milliseconds(explorer: Explorer, rng: np.random.Generator) -> float:
-    sliders = {name: c for name, c in explorer._controls.items() if isinstance(c, Slider) and name != "seed"}
-    state = {name: rng.uniform(slider.low, slider.high) for name, slider in sliders.items()}
-    start = time.perf_counter()
+def milliseconds(explorer: Explorer, state: dict[str, Any]) -> float:
+    """Until the first new frame is ready for the browser."""
+    sent, start = [], process_time()
+    explorer._canvas.observe(listen := lambda _: sent.append(process_time()), "frame")
     explorer.set(**state)
-    return 1e3 * (time.perf_counter() - start)
+    explorer._canvas.unobserve(listen, "frame")
+    return 1e3 * ([*sent, process_time()][0] - start)
+
+
+def somewhere(explorer: Explorer, rng: np.random.Generator) -> dict[str, float]:
+    """A new place for one slider or handle."""
+    sliders = [(n, c) for n, c in explorer._offered.items() if isinstance(c, Slider) and not c.costly]
+    name, slider = sliders[rng.integers(len(sliders))]
+    return {name: rng.uniform(slider.low, slider.high)} if name != "seed" else {}
 
 
 def main() -> int:
@@ -27,20 +37,19 @@ def main() -> int:
     rng, missed = np.random.default_rng(1), False
     for kind in vars(widgets).values():
         if isinstance(kind, type) and issubclass(kind, Explorer):
-            explorer, times, menus = kind(), [], [0.0]
-            choices = [(n, o) for n, c in kind._controls.items() if isinstance(c, Choice) for o in c.options]
+            explorer, times, menus = kind(), [], []
+            choices = [
+                (n, o) for n, c in explorer._offered.items() if isinstance(c, Choice) for o in c.options
+            ]
             for state in [{name: option} for name, option in choices] or [{}]:
-                start = time.perf_counter()
-                explorer.set(**state)
-                menus.append(1e3 * (time.perf_counter() - start))
-                times += [milliseconds(explorer, rng) for _ in range(40)]
+                if all(explorer._offered[name].takes(option) for name, option in state.items()):
+                    menus.append(milliseconds(explorer, state))
+                    times += [milliseconds(explorer, somewhere(explorer, rng)) for _ in range(20)]
             waits = any(handle.on_release for handle in explorer._shown.handles)
             median, high, worst = np.percentile(times, [50, 95, 100])
-            missed |= high > 16 and not waits
-            print(
-                f"{kind.__name__:18}{median:8.1f}{high:8.1f}{worst:8.1f}{max(menus):8.0f}"
-                + "  on release" * waits
-            )
+            missed |= max(menus) > 1000 or high > 16 and not waits
+            row = f"{kind.__name__:18}{median:8.1f}{high:8.1f}{worst:8.1f}{max(menus):8.0f}"
+            print(row + "  on release" * waits)
     return int(missed)
 
 

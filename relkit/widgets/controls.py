@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -106,15 +107,19 @@ class ControlRow:
         finally:
             self._following = False
 
+    def _on_change(self, name: str, change: Any) -> None:
+        """A browser rounds a slider's new value to its step, and sends that back as if the user had."""
+        echo = isinstance(change.new, float) and abs(change.new - change.old) < 0.501 * change.owner.step
+        if not (self._following or echo):
+            self._report(**{name: change.new})
+
     def _widget(self, name: str, control: Control, value: Any) -> Any:
         traits = control.traits(not self._sliders_only) | {"description": control.label}
         if name not in self.widgets:
             kind = ipywidgets.FloatSlider if isinstance(control, Slider) else ipywidgets.Dropdown
             look = {"style": {"description_width": "110px"}, "layout": {"width": "315px", "max_width": "98%"}}
             self.widgets[name] = kind(value=value, **traits, **look)
-            self.widgets[name].observe(
-                lambda change: self._following or self._report(**{name: change.new}), "value"
-            )
+            self.widgets[name].observe(partial(self._on_change, name), "value")
         widget = self.widgets[name]
         with widget.hold_sync():
             with widget.hold_trait_notifications():  # the new range may lie wholly beside the old

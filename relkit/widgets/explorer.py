@@ -25,7 +25,7 @@ from relkit.widgets.solid import TURNING
 Item = TypeVar("Item")
 OWN = "your own"  # the menu's one option, when the user brings a problem or a frame
 INSTEAD = {
-    "Problem": " For a problem, use widgets.DesignPoint(problem).",
+    "Problem": " For a problem, use widgets.TwoSpaces(problem) or widgets.DesignPoint(problem).",
     "Frame": " For a frame, use widgets.EquilibriumPath(frame).",
     "FormResult": " Pass its .problem.",
 }

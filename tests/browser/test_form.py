@@ -65,7 +65,6 @@ def test_filling_it_in(lab, tmp_path):
         form.get_by_label("and", exact=True).select_option("C")
         expect(form.get_by_alt_text("The safe and failed regions along A and C")).to_be_visible()
         command(page, "apputils:change-theme", theme="JupyterLab Dark")
-        command(page, "application:toggle-left-area")
         page.set_viewport_size({"width": 800, "height": 2400})
         expect(page.locator("#jupyterlab-splash")).to_have_count(0)
         assert form.evaluate("e => e.scrollWidth <= e.clientWidth + 1")

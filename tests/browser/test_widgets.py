@@ -62,14 +62,15 @@ Counting()
 """
 
 
-class TestTheCanvas:
-    @pytest.fixture(scope="class")
-    def page(self, lab):
-        with lab.open(lab.write("canvas.ipynb", PROBE, COUNTING)) as page:
-            run_all(page)
-            yield page
-            assert page.errors == []
+@pytest.fixture(scope="class")
+def page(lab):
+    with lab.open(lab.write("canvas.ipynb", PROBE, COUNTING)) as page:
+        run_all(page)
+        yield page
+        assert page.errors == []
 
+
+class TestTheCanvas:
     @pytest.fixture
     def probe(self, page):
         page.emulate_media(reduced_motion="no-preference")

@@ -72,6 +72,12 @@ def test_an_error_leaves_everything_as_it_was(state):
     assert (ruler.state, ruler.length, ruler._canvas.busy) == ({"ruler": "short", "mark": 0.5}, 1, "")
 
 
+def test_the_browsers_rounding_of_a_slider_changes_nothing():
+    ruler = Ruler(mark=0.123)
+    ruler._row.widgets["mark"].value = 0.12
+    assert ruler.state["mark"] == 0.123
+
+
 def test_a_film_repeats_no_layer():
     ruler = Ruler()
     ruler.play()
