@@ -3,17 +3,29 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from relkit._types import Array
 from relkit.errors import ConvergenceError
 from relkit.frames import buckling
+from relkit.frames.assembly import Structure
 from relkit.frames.engine.critical_points import advance
 from relkit.frames.engine.samples import Entries, Samples, Section
 from relkit.frames.engine.step_control import unloaded
-from relkit.frames.engine.validity import COARSE, far_above_buckling, mesh_error, review
-from relkit.frames.frame import Frame
+from relkit.frames.engine.validity import (
+    COARSE,
+    bar_warning,
+    euler_ratios,
+    far_above_buckling,
+    mesh_error,
+    review,
+)
+from relkit.frames.frame import FINEST, Frame
 
+# A slender member in tension bends only near its ends, and needs more elements. So `buckling_load` refines
+# while an element's force is over LONG times its Euler load, until the result moves by less than SETTLED.
+DIVISIONS, LONG, SETTLED = [FINEST * 4**k for k in range(4)], 0.1, 0.003
+STRAIGHT = " A bar stays straight: for a member that can buckle, use hinges in place of bars."
 NO_BUCKLING = "these loads compress nothing that can buckle"
 FORKED = "The frame buckles by bifurcation before its limit load: use frames.critical_load."
 TOO_COARSE = f"The mesh is too coarse: this load is over {COARSE:.0%} above a fine mesh's. Raise divisions."
@@ -37,16 +49,18 @@ def buckling_load(
     The keywords, samples, errors and NaN are as for `solve`.
     """
     samples = Samples(frame, modulus, area, inertia, loads, member_loads, nodes, imperfection)
-    found, advice = np.full(samples.count, np.nan), " Are the loads' signs right?"
-    for batch, structure in samples.batches(frame._finest):
-        found[batch] = buckling.first_mode(structure)[0]
-        samples.reasons[batch[np.isnan(found[batch])]] = NO_BUCKLING
-        if frame.bars.any() and frame._finest.n:  # one with no inertia is judged as a solid round bar
-            solid = samples.table("modulus", batch) * samples.table("area", batch) ** 2 / (4 * np.pi)
-            EI = np.where(structure.EI > 0, structure.EI, solid[frame._finest.member])
-            x = found[batch] * structure.first_order()[2]
-            review(samples, batch, replace(structure, EI=EI), x, np.zeros(len(batch), dtype=bool))
-            advice = " A bar stays straight: for a member that can buckle, use hinges in place of bars."
+    found, unsure = np.full(samples.count, np.nan), np.ones(samples.count, dtype=bool)
+    for parts in DIVISIONS:
+        among, unsure = np.flatnonzero(unsure), np.zeros_like(unsure)
+        for batch, structure in samples.batches(frame._divided(parts), among) if len(among) else ():
+            before, found[batch] = found[batch], buckling.first_mode(structure)[0]
+            if np.isfinite(found[batch]).any():
+                x = found[batch] * structure.first_order()[2]
+                long = (structure.mesh.beams * abs(euler_ratios(structure, x)) > LONG).any(axis=0)
+                unsure[batch] = long & ~(abs(before / found[batch] - 1) < SETTLED)
+                samples.warnings.update(bar_warning(_with_round_bars(samples, batch, structure), x))
+    samples.reasons[np.isnan(found) & (samples.reasons == "")] = NO_BUCKLING
+    advice = STRAIGHT if frame.bars.any() else " Are the loads' signs right?"
     if samples.single and samples.reasons[0]:
         raise ConvergenceError(f"Found no buckling load: {NO_BUCKLING}.{advice}")
     samples.warn("buckling load", advice)
@@ -125,8 +139,15 @@ def _capacity(samples: Samples, bifurcations: bool) -> Array | float:
     return float(found[0]) if samples.single else found
 
 
+def _with_round_bars(samples: Samples, batch: NDArray, structure: Structure) -> Structure:
+    """A bar with no inertia is judged as a solid round one."""
+    solid = samples.table("modulus", batch) * samples.table("area", batch) ** 2 / (4 * np.pi)
+    return replace(structure, EI=np.where(structure.EI > 0, structure.EI, solid[structure.mesh.member]))
+
+
 def _hint(samples: Samples, bifurcations: bool) -> str:
-    frame, load = samples.frame, buckling.first_mode(samples.one(samples.frame._finest))[0][0]
+    frame = samples.frame
+    load = buckling.first_mode(samples.one(frame._divided()))[0][0]
     hint = f" But it buckles at {load:.4g}, which frames.buckling_load gives." if load > 0 else ""
     if not bifurcations:
         return hint + " If the frame buckles by bifurcation, critical_load gives that load."

@@ -76,6 +76,7 @@ class Frame(Report):
         held[pins, 2] |= self.springs[pins, 2] == 0  # no member turns with a pin, so it has no rotation
         self._layout = Layout(self.nodes, self.members, self.bars, self.hinges, held, self.springs)
         self._pins = (held & ~self.supports)[:, 2]
+        self._meshes: dict[int, Mesh] = {}
         self._check()
         self._mesh = mesh = Mesh(self._layout, parts.astype(int))
         self.coordinates, self.elements, self.divisions = mesh.coordinates, mesh.elements, mesh.divisions
@@ -112,10 +113,11 @@ class Frame(Report):
         """The mesh on which `solve` takes an undivided frame, and on which a user's mesh is checked."""
         return Mesh(self._layout, np.maximum(self.divisions, FINE), bowing=True)
 
-    @cached_property
-    def _finest(self) -> Mesh:
-        """The mesh of `buckling_load`."""
-        return Mesh(self._layout, FINEST, bowing=True)
+    def _divided(self, parts: int = FINEST) -> Mesh:
+        """A mesh that does not depend on `divisions`."""
+        if parts not in self._meshes:
+            self._meshes[parts] = Mesh(self._layout, parts, bowing=True)
+        return self._meshes[parts]
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in vars(self):

@@ -20,11 +20,13 @@ from relkit.frames.engine.step_control import unloaded
 from relkit.frames.engine.validity import COARSE, far_above_buckling, mesh_error, review
 from relkit.frames.frame import Frame
 
-ACCURACY = 0.02  # the error in displacements or moments from which the user's mesh is warned of
+ACCURACY = 0.03  # the error in displacements or moments from which the user's mesh is warned of
 MARGIN = 6  # linear theory must be stable at this many times the load: it overrates a flat truss 5.2 times
 BEYOND = "the load is beyond the frame's limit"
 FAILED = " Beyond its limit a frame has failed: see that your limit state counts a NaN so."
-TOO_COARSE = f"The mesh is too coarse for this load: results are over {ACCURACY:.0%} off. Try divisions=16 or more."
+TOO_COARSE = (
+    f"The mesh is too coarse for this load: results are over {ACCURACY:.0%} off. Try divisions=16 or more."
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -171,7 +173,7 @@ def _figures(frame: Frame, structure: Structure, x: Array, linear: bool) -> list
 def _check_mesh(samples: Samples, batch: NDArray, coarse: Structure, x: Array, growth: Array) -> None:
     """Solve again, on a fine mesh, the samples whose error may matter once it is amplified by `growth`."""
     frame, errors, unit = samples.frame, mesh_error(coarse, x), np.array([[1], [1], [coarse.mesh.size]])
-    finer = frame._finest if coarse.mesh.bowing else frame._fine
+    finer = frame._divided() if coarse.mesh.bowing else frame._fine
     for some, fine in samples.batches(finer, batch[errors * growth > ACCURACY / 2]):
         among, load = np.isin(batch, some), np.abs(samples.table("load", some))
         end = advance(fine, unloaded(fine, MARGIN * load), load, bifurcations=True)

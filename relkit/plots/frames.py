@@ -101,8 +101,8 @@ def bending_moments(state: State, ax: Axes | None = None) -> Axes:
 def buckling_mode(frame: Frame, ax: Axes | None = None, **changes: Any) -> Axes:
     """The first buckling mode, under its load. It takes the keywords of `frames.buckling_load`."""
     load, samples = buckling_load(frame, **changes), Samples(frame, **changes)
-    changed, mesh = _changed(samples, frame._finest)
-    mode = mesh.at_nodes(buckling.first_mode(samples.one(frame._finest))[1])[0]
+    changed, mesh = _changed(samples, frame._divided())
+    mode = mesh.at_nodes(buckling.first_mode(samples.one(frame._divided()))[1])[0]
     ax = _draw(changed, mesh, 0.7 * DRAWN * mesh.size * mode, ax)
     ax.set_title(f"Buckling mode, at a load factor of {load:.4g}")
     return ax

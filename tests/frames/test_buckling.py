@@ -62,8 +62,26 @@ def test_columns_of_the_handbook(supports, changes, expected):
 @pytest.mark.parametrize("seed", range(8))
 def test_mesh_of_the_eigenvalue_load_is_fine_enough(seed, monkeypatch):
     load = frames.buckling_load(frames.Frame(**random_frame(seed)))
-    monkeypatch.setattr(frames.frame, "FINEST", 32)
+    monkeypatch.setattr(frames.capacity, "DIVISIONS", [32])
     assert load == approx(frames.buckling_load(frames.Frame(**random_frame(seed))), rel=1e-3)
+
+
+@pytest.mark.parametrize("inertia", [1, 0.1, 1e-2, 1e-3, 1e-5])
+def test_column_held_by_a_slender_member_in_tension(inertia):
+    def stiffness(P):  # of both spans at the middle support, each pinned at its far end
+        k, h = np.sqrt(P), np.sqrt(10 * P / inertia)
+        return k**2 / (1 - k / np.tan(k)) + inertia * h**2 / (h / np.tanh(h) - 1)
+
+    frame = frames.Frame(
+        [(0, 0), (1, 0), (2, 0)],
+        [(0, 1), (1, 2)],
+        modulus=1,
+        area=1e4,
+        inertia=[1, inertia],
+        supports={0: "pinned", 1: "roller", 2: "roller"},
+        loads={1: (-11, 0, 0), 2: (10, 0, 0)},
+    )
+    assert frames.buckling_load(frame) == approx(brentq(stiffness, pi**2, 20), rel=5e-3)
 
 
 @pytest.mark.parametrize("how", [{"matrix": [[0.6, -0.8], [0.8, 0.6]]}, {"length": 1e3, "force": 1e3}])

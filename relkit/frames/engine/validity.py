@@ -42,11 +42,12 @@ def far_above_buckling(structure: Structure, x: Array, start: Point) -> NDArray:
 
 def review(samples: Samples, batch: NDArray, structure: Structure, x: Array, buckled: NDArray) -> None:
     """Note any bar that is above its Euler load in the states x, and the first sample that has `buckled`."""
-    samples.warnings.update(_bar_warning(structure, x))
+    samples.warnings.update(bar_warning(structure, x))
     if buckled.any() and "buckled" not in samples.warnings:
         k, where = buckled.argmax(), "" if samples.single else " in one or more samples"
         ratio = (
-            x[structure.mesh.n, k] / buckling.first_mode(samples.one(samples.frame._finest, batch[k]))[0][0]
+            x[structure.mesh.n, k]
+            / buckling.first_mode(samples.one(samples.frame._divided(), batch[k]))[0][0]
         )
         # With so few digits, Python shows the warning once, and not at every call of a limit state.
         samples.warnings["buckled"] = (
@@ -55,7 +56,7 @@ def review(samples: Samples, batch: NDArray, structure: Structure, x: Array, buc
         )
 
 
-def _bar_warning(structure: Structure, x: Array) -> dict[str, str]:
+def bar_warning(structure: Structure, x: Array) -> dict[str, str]:
     bars = structure.mesh.member[(~structure.mesh.beams & (euler_ratios(structure, x) > 1)).any(axis=1)]
     message = (
         f"A bar stays straight here, but would buckle at a lower load: member {', '.join(map(str, bars))}. "
@@ -67,7 +68,7 @@ def _bar_warning(structure: Structure, x: Array) -> dict[str, str]:
 @np.errstate(all="ignore")
 def path_notes(structure: Structure, x: Array) -> list[str]:
     """What a reader must know of the last state x before a path first loses stability."""
-    notes = list(_bar_warning(structure, x).values())
+    notes = list(bar_warning(structure, x).values())
     if far_above_buckling(structure, x, unloaded(structure))[0]:
         notes.append("It is still stable above the buckling load, which frames.buckling_load gives.")
     if mesh_error(structure, x)[0] > 2 * COARSE:  # the estimate is up to twice the error in the load
