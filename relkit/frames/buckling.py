@@ -60,7 +60,8 @@ def first_mode(structure: Structure) -> tuple[Array, Array]:
         return -mesh.vector(times(parts, mesh.at_ends(mode)))
 
     # Close in by bisection on the load at which the frame stops being stable.
-    typical = 1 / np.abs(K_sigma[:, 0] / K.band[:, 0]).max(axis=0)
+    shares = -K_sigma[:, 0] / K.band[:, 0]  # of its stiffness that a unit load takes from each displacement
+    typical = 1 / np.maximum(shares, 1e-6 * abs(shares)).max(axis=0)
     low, high = 1e-12 * typical, 1e4 * typical
     buckles = np.isfinite(high) & ~stiffness(high).is_stable()
     for _ in range(BISECTIONS):

@@ -19,6 +19,7 @@ from relkit.frames.engine.validity import (
     far_above_buckling,
     mesh_error,
     review,
+    snap_warning,
 )
 from relkit.frames.frame import FINEST, Frame
 
@@ -45,7 +46,7 @@ def buckling_load(
 ) -> Array | float:
     """The linear (eigenvalue) buckling load factor, within 0.5 % whatever `divisions` is.
 
-    It ignores how the frame deforms before it buckles, so a shallow arch snaps sooner: see `critical_load`.
+    It ignores how the frame deforms first, so it warns of one that snaps well below it, like a shallow arch.
     The keywords, samples, errors and NaN are as for `solve`.
     """
     samples = Samples(frame, modulus, area, inertia, loads, member_loads, nodes, imperfection)
@@ -59,6 +60,8 @@ def buckling_load(
                 long = (structure.mesh.beams * abs(euler_ratios(structure, x)) > LONG).any(axis=0)
                 unsure[batch] = long & ~(abs(before / found[batch] - 1) < SETTLED)
                 samples.warnings.update(bar_warning(_with_round_bars(samples, batch, structure), x))
+                if parts == FINEST and "snap" not in samples.warnings:
+                    samples.warnings.update(snap_warning(structure, x))
     samples.reasons[np.isnan(found) & (samples.reasons == "")] = NO_BUCKLING
     advice = STRAIGHT if frame.bars.any() else " Are the loads' signs right?"
     if samples.single and samples.reasons[0]:
@@ -113,7 +116,7 @@ def _capacity(samples: Samples, bifurcations: bool) -> Array | float:
     mesh, history = samples.frame._mesh, [0.0]
     found, errors = np.full(samples.count, np.nan), np.zeros(samples.count)
     for batch, structure in samples.batches(mesh):  # they share their work arrays
-        loaded = structure.F.any(axis=0)
+        loaded = abs(structure.F).max(axis=0, initial=0) > 0
         samples.reasons[batch[~loaded]] = "no load moves a node of the mesh"
         if loaded.any():
             batch, structure = batch[loaded], structure.take(loaded)

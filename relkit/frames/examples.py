@@ -1,5 +1,7 @@
 """Three classic frames. Each carries a unit load downwards, so the load factor is the load."""
 
+from typing import Any
+
 from numpy import pi
 from numpy.typing import ArrayLike
 
@@ -55,7 +57,7 @@ def two_bar_truss(
     return _gable(half_span, rise, "pinned", modulus=modulus, area=area, bars=True)
 
 
-def _gable(half_span: float, rise: float, ends: str, **members: ArrayLike) -> Frame:
+def _gable(half_span: float, rise: float, ends: str, **members: Any) -> Frame:
     positive_number("half_span", half_span)
     nodes = [(0, 0), (half_span, rise), (2 * half_span, 0)]
     return Frame(nodes, [(0, 1), (1, 2)], supports={0: ends, 2: ends}, loads={1: (0, -1, 0)}, **members)

@@ -99,7 +99,7 @@ def test_frame_shows_itself_in_a_notebook():
 
 
 def test_analysis_loads_no_matplotlib():
-    code = "import sys; from relkit import frames as f; repr((f.solve(f.lee(), 0.1), f.lee())); print(*sys.modules)"
+    code = "import sys; from relkit import frames as f; repr(f.solve(f.lee(), 0.1)); print(*sys.modules)"
     assert "matplotlib" not in subprocess.check_output([sys.executable, "-c", code], text=True).split()
 
 

@@ -147,14 +147,14 @@ class Samples:
         return valid
 
     def _require(self, batch: NDArray, good: NDArray, reason: str) -> NDArray:
-        good = good.reshape(-1, len(batch)).all(axis=0)
+        good = np.asarray(good.reshape(-1, len(batch)).all(axis=0))
         if self.single and not good.all():
             raise InputError(f"{reason[0].upper()}{reason[1:]}.")
         self.reasons[batch[~good & (self.reasons[batch] == "")]] = reason
         return good
 
     def _check_rounding(self, structure: Structure) -> None:
-        """Rounding in a "rigid" member's stiffness can swamp the frame's own, and move a buckling load far."""
+        """Rounding in a "rigid" member's stiffness can swamp the frame's own, and move a buckling load."""
         mesh, parts = structure.mesh, structure.mesh.divisions[structure.mesh.member, None]
         axial, bending = structure.D[0, 0] / parts, 12 * structure.EI  # of the whole member
         stiffest = (

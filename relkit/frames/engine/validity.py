@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from relkit._types import Array
 from relkit.frames import buckling
 from relkit.frames.assembly import Structure
+from relkit.frames.engine.critical_points import advance
 from relkit.frames.engine.samples import Samples
 from relkit.frames.engine.segment import Point, extent
 from relkit.frames.engine.step_control import unloaded
@@ -45,15 +46,27 @@ def review(samples: Samples, batch: NDArray, structure: Structure, x: Array, buc
     samples.warnings.update(bar_warning(structure, x))
     if buckled.any() and "buckled" not in samples.warnings:
         k, where = buckled.argmax(), "" if samples.single else " in one or more samples"
-        ratio = (
-            x[structure.mesh.n, k]
-            / buckling.first_mode(samples.one(samples.frame._divided(), batch[k]))[0][0]
-        )
+        first = samples.one(samples.frame._divided(), batch[k])
+        ratio = x[structure.mesh.n, k] / buckling.first_mode(first)[0][0]
         # With so few digits, Python shows the warning once, and not at every call of a limit state.
         samples.warnings["buckled"] = (
-            f"This load is above the frame's buckling load, {ratio:.1f} times it{where}, so it is not a usable "
-            "capacity. See frames.buckling_load."
+            f"This load is above the frame's buckling load, {ratio:.1f} times it{where}, so it is not a "
+            "usable capacity. See frames.buckling_load."
         )
+
+
+def snap_warning(structure: Structure, x: Array) -> dict[str, str]:
+    """Whether a frame loses stability well before x, the states that linear theory gives it at buckling.
+
+    The path is followed for one sample: one that is already unstable in its deformed shape, if there is any.
+    """
+    rank = np.isfinite(x[0]) * (2 - structure.stiffness_at(0.9 * x).is_stable())
+    chosen = np.arange(len(rank)) == rank.argmax()
+    one, load = structure.take(chosen), x[structure.mesh.n, chosen] / FAR
+    if advance(one, unloaded(one), load, bifurcations=True).critical[0]:
+        message = "The frame deforms so much that it loses stability well below this buckling load"
+        return {"snap": f"{message}, which is not a usable capacity. See frames.critical_load."}
+    return {}
 
 
 def bar_warning(structure: Structure, x: Array) -> dict[str, str]:
