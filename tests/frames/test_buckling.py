@@ -59,6 +59,7 @@ def test_columns_of_the_handbook(supports, changes, expected):
     assert frames.buckling_load(frame) == approx(expected, rel=6e-4)
 
 
+@pytest.mark.filterwarnings("ignore:.*loses stability well below")  # some of these frames do
 @pytest.mark.parametrize("seed", range(8))
 def test_mesh_of_the_eigenvalue_load_is_fine_enough(seed, monkeypatch):
     load = frames.buckling_load(frames.Frame(**random_frame(seed)))

@@ -132,6 +132,7 @@ def test_random_frames_are_in_equilibrium(seed, linear, divisions):
     assert not state.displacements[frame.supports].any()
 
 
+@pytest.mark.filterwarnings("ignore:.*loses stability well below")  # some of these frames do
 @pytest.mark.parametrize("seed", range(3))
 def test_undivided_random_frames_agree_with_a_fine_mesh_of_plain_elements(seed):
     given = random_frame(seed) | {"inertia": 1e-4}
