@@ -115,8 +115,6 @@ class Backdrop:
         figure.set_layout_engine(layout := ConstrainedLayoutEngine(w_pad=0.07, h_pad=0.07))
         for _ in range(2):  # panels with equal scales need the second pass
             layout.execute(figure)
-        with mpl.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
-            figure.set_layout_engine(None)  # with any engine, even "none", saving draws the figure twice
         png = self._png(dpi=150)
         for legend in figure.legends:  # it must stay put when a caption makes the picture taller
             legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
@@ -192,5 +190,7 @@ class Backdrop:
 
     def _png(self, **options: Any) -> bytes:
         file = io.BytesIO()
-        self.figure.savefig(file, format="png", **options)
+        with mpl.rc_context({"figure.constrained_layout.use": False, "figure.autolayout": False}):
+            self.figure.set_layout_engine(None)  # with any engine, even "none", saving draws the figure twice
+            self.figure.savefig(file, format="png", **options)
         return file.getvalue()

@@ -95,3 +95,11 @@ def test_two_explorers_share_nothing():
 def test_a_bad_setting_is_named(state):
     with pytest.raises(rk.InputError, match=next(iter(state))):
         widgets.DesignPoint(**state)
+
+
+def test_a_still_picture_leaves_the_panels_clear_of_the_legend():
+    explorer = widgets.DesignPoint()
+    figure = explorer._drawn.figure
+    before = [ax.get_position().bounds for ax in figure.axes]
+    explorer.picture()
+    assert np.allclose([ax.get_position().bounds for ax in figure.axes], before)

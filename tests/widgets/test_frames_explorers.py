@@ -2,20 +2,98 @@
 
 import numpy as np
 import pytest
+from frames import shapes
+from pytest import approx
 
 import relkit as rk
 from relkit import frames, widgets
 from relkit.cases import buckling
 
+EA, L0 = 10053.1, np.hypot(10, 1)  # of the truss, in tf and m
+
+
+def truss_load(v):
+    L = np.hypot(10, 1 - v)
+    return 2 * EA * (L0 - L) / L0 * (1 - v) / L
+
+
+def pull(explorer, deflection=0.0, load=0.0):
+    """Drag the point to there, and give the deflection and the load at which the frame comes to rest."""
+    explorer.set(**explorer._drag("point", np.array([deflection, load])))
+    return explorer.numbers[explorer._units.deflection], explorer.numbers[explorer._units.load]
+
 
 def test_the_truss_stays_on_its_closed_form():
-    explorer, L0 = widgets.EquilibriumPath(), np.hypot(10, 1)
+    explorer = widgets.EquilibriumPath()
     for along, stability in (0.1, "stable"), (0.45, "unstable"), (0.9, "stable"):
         explorer.set(along=along)
-        load, v, shown = explorer.numbers.values()
-        L = np.hypot(10, 1 - v)
-        assert load == pytest.approx(2 * 10053.1 * (L0 - L) / L0 * (1 - v) / L, abs=0.02)
-        assert shown == stability
+        load, v, shown, kN, cm = explorer.numbers.values()
+        assert load == approx(truss_load(v), abs=0.02)
+        assert (shown, kN, cm) == (stability, approx(9.80665 * load, rel=1e-3), approx(100 * v, abs=0.1))
+
+
+def test_under_weights_the_truss_jumps_and_comes_back_by_another_way():
+    explorer = widgets.EquilibriumPath()
+    assert pull(explorer, load=37)[0] < 43  # the limit is 37.6 kN, at 42 cm
+    assert pull(explorer, load=38)[0] > 200
+    assert explorer._canvas.frame["film"]
+    assert pull(explorer, load=0)[0] == approx(200, abs=0.1)  # inside out
+    assert pull(explorer, load=-37)[0] > 157
+    assert pull(explorer, load=-38)[0] < 0
+    assert pull(explorer, load=0)[0] == approx(0, abs=0.1)
+
+
+def test_a_jack_passes_a_limit_point_and_jumps_at_a_turning_point():
+    explorer = widgets.EquilibriumPath(loading="a jack")
+    assert pull(explorer, deflection=100)[1] == approx(0, abs=0.05)
+    assert explorer.numbers["equilibrium"] == "held by the jack"
+    explorer.set(frame="Lee's frame")
+    assert pull(explorer, deflection=61.3)[1] > 1.2  # it turns at 61.47 cm and 1.208 kN
+    assert pull(explorer, deflection=61.6)[1] < -0.9
+    assert pull(explorer, deflection=52)[1] < -0.5
+    assert pull(explorer, deflection=51)[1] > 1.8
+
+
+def test_the_well_is_the_strain_energy_less_the_work():
+    curve, _ = widgets.EquilibriumPath()._path.potential(20, 0.3)
+    v = curve[:, 0] / 100
+    exact = 980.665 * EA * (np.hypot(10, 1 - v) - L0) ** 2 / L0 - 20 * curve[:, 0]
+    assert np.ptp(curve[:, 1] - exact) < 0.01 * np.ptp(exact)
+
+
+def test_weights_take_a_frame_no_further_than_its_bifurcation():
+    explorer = widgets.EquilibriumPath(shapes.portal())
+    assert pull(explorer, load=9000)[1] == approx(frames.critical_load(shapes.portal()), rel=1e-3)
+    assert "Here it buckles" in explorer._shown.note
+    explorer.set(along=1)
+    assert "never gets here" in explorer._shown.note
+
+
+def test_a_path_far_above_the_buckling_load_says_so():
+    explorer = widgets.EquilibriumPath(shapes.portal(modulus=[2.1e8 * 0.9999, 2.1e8, 2.1e8]))
+    assert "buckl" in explorer._shown.note
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_random_frame_is_in_equilibrium_where_it_is_shown(seed):
+    frame = frames.Frame(**shapes.random_frame(seed), divisions=2)
+    explorer = widgets.EquilibriumPath(frame)
+    pull(explorer, load=1)
+    shown = explorer._path.at(explorer.state["along"], explorer._path.displacements)
+    traced = frames.trace(frame, max_load=1).displacements[-1]
+    assert np.abs(shown - traced).max() < 0.05 * np.abs(traced).max()
+    explorer.play()
+    assert explorer.numbers["load factor"] == approx(0, abs=1e-6)
+
+
+def test_one_step_on_a_frame_of_ones_own():
+    explorer = widgets.PathStep(shapes.gable(), method="arc length", start="97 % of the limit")
+    with pytest.warns(rk.RelkitWarning, match="coarse"):
+        assert explorer.numbers["limit load"] == approx(frames.critical_load(shapes.gable()))
+    assert "coarse" in explorer._shown.note
+    assert explorer.numbers["outcome"] == "converged"
+    with pytest.raises(rk.InputError, match="EquilibriumPath"):
+        widgets.PathStep(shapes.cantilever(4, (1, 0, 0)))
 
 
 def test_load_control_fails_or_jumps_where_arc_length_goes_over_the_top():

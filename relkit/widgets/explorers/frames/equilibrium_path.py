@@ -1,77 +1,154 @@
-"""Lesson 04: along the equilibrium path, with the deformed frame beside it."""
+"""Lesson 04: load a frame until it snaps, and see why on its path and in its energy."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from relkit import frames
 from relkit._types import Array
-from relkit.plots.frames import frame_shape
-from relkit.plots.paths import equilibrium_path, stations
-from relkit.plots.style import BLUE, INK, RED
-from relkit.widgets.controls import Choice, Slider
+from relkit.plots.paths import equilibrium_path
+from relkit.plots.style import BLUE, GREY, INK, ORANGE, RED
+from relkit.widgets.controls import Choice, Control, Slider
 from relkit.widgets.explorer import Explorer
-from relkit.widgets.layers import Dots, Line, Text, nearest_along, strokes
+from relkit.widgets.explorers.frames.drawing import Drawing
+from relkit.widgets.explorers.frames.loading import JACK, WEIGHTS, Loading, cautions
+from relkit.widgets.explorers.frames.presets import FRAMES, KN_AND_CM, SOURCES, Units
+from relkit.widgets.layers import Dots, Layer, Line, nearest_along
 from relkit.widgets.scene import Handle, Scene
 
-WILLIAMS = frames.toggle(half_span=12.943, rise=0.386, modulus=1, area=1.885e6, inertia=9.27e3, ends="fixed")
-FRAMES = {  # with the units of force and of length
-    "two-bar truss": (frames.two_bar_truss(), "tf", "m"),
-    "Williams' toggle": (WILLIAMS, "lb", "in"),
-    "Lee's frame": (frames.lee(), "kN", "cm"),
-}
+CONTROLS = {"weights": WEIGHTS, "a jack": JACK, "neither: any equilibrium": None}
+# A jump, as shares of the way from take-off to landing: it gathers speed, overshoots, and rings down.
+SWING = np.append(np.linspace(0, 1, 14) ** 2, 1 + 0.07 * np.sin(np.arange(1, 13)) * np.linspace(1, 0, 12))
+TURNS = ("maximum", "minimum")
+DEEPEST = 4  # the height of the well's panel, at most, in areas of the box around the snap
+PLAY_STEPS = 40  # for the whole range of the load or the deflection
+ALONG = Slider("along the path", 0.1, 0, 1, 0.005, dragged=True)
 
 
 class EquilibriumPath(Explorer):
-    """The equilibrium path of a frame, load against deflection, with its critical points marked and its
-    unstable stretches dashed. A point can be dragged along it, and the deformed frame follows beside it."""
+    """A frame under weights or a jack, beside its equilibrium path, whose unstable stretches are dashed, and
+    its potential energy, with a ball in the well. Where the path cannot be followed, the frame jumps."""
 
+    _takes, _presets, _menu = frames.Frame, FRAMES, "frame"
     _controls = {
         "frame": Choice("frame", FRAMES),
-        "along": Slider("along the path", 0.1, 0, 1, 0.005, dragged=True),
+        "loading": Choice("loaded by", CONTROLS, costly=False),
+        "along": ALONG,
     }
-    _height = 4.0
+    _height = 4.9
+    _pace = 0.06
+
+    def _prepare(self) -> None:
+        self._path = Loading(self._subject)
+        self._cautions = cautions(self._path.path)
+        self._units = Units() if self._own else KN_AND_CM
+
+    def _adapt(self) -> dict[str, Control]:
+        start = min(ALONG.value, self._path.fork_at / 2)
+        return {"along": replace(ALONG, value=start, low=float(self._path.along[0]))}
 
     def _backdrop(self, figure: Figure) -> None:
-        graph, view = figure.subplots(1, 2)
-        self._frame, self._force, self._length = FRAMES[self._now.frame]
-        path = frames.trace(self._frame)
-        points, self._xy, self._stable = stations(path)
-        self._shapes = self._frame.coordinates + np.array([point.displacements[:, :2] for point in points])
-        self._size = np.ptp(self._xy, axis=0)
-        distance = np.cumsum([0, *np.linalg.norm(np.diff(self._xy / self._size, axis=0), axis=1)])
-        self._along = distance / distance[-1]
-        equilibrium_path(path, graph, legend=False)
-        graph.set(xlabel=f"deflection under the load ({self._length})", ylabel=f"load ({self._force})")
-
-        frame_shape(self._frame, ax=view, loads=False)
-        low, high = self._shapes.min(axis=(0, 1)), self._shapes.max(axis=(0, 1))
-        width, self._tall = high - low
-        view.set(xlim=(low[0] - width / 12, high[0] + width / 12), xlabel=f"x ({self._length})")
-        view.set(ylim=(low[1] - self._tall / 12, high[1] + self._tall / 3), ylabel=f"y ({self._length})")
-        if self._tall < width / 3:
-            view.set(aspect="auto", title="Heights are exaggerated")
+        panels = figure.subplot_mosaic("AB;CB", height_ratios=[1.6, 1], width_ratios=[1, 1.15])
+        graph, view, well, path = panels["A"], panels["B"], panels["C"], self._path
+        equilibrium_path(path.path, graph, legend=False)
+        graph.plot(*path.xy[path.along <= 0].T, color=BLUE)
+        low, high = path.xy.min(axis=0) - path.size / 15, path.xy.max(axis=0) + path.size / 15
+        graph.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), xticklabels=[])
+        graph.set(xlabel="", ylabel=self._units.load)
+        well.set(xlim=(low[0], high[0]), ylim=(-0.2, 1.2), yticks=[])
+        well.set(xlabel=self._units.deflection, ylabel="potential\nenergy")
+        self._drawing = Drawing(self._subject, path.displacements, view, panel=1)
 
     def _drag(self, handle: str, xy: Array) -> dict[str, float]:
-        index = nearest_along(self._xy / self._size, xy / self._size)
-        return {"along": float(np.interp(index, np.arange(len(self._along)), self._along))}
+        path, control = self._path, CONTROLS[self._now.loading]
+        if control is not None:
+            return {"along": path.follow(self._now.along, control, xy[control])}
+        index = nearest_along(path.xy / path.size, xy / path.size)
+        return {"along": float(np.interp(index, np.arange(len(path.along)), path.along))}
+
+    def _play(self) -> Iterator[dict[str, float]]:
+        """Load it fully, unload it until it is back on its first branch, and end unloaded."""
+        path, control, along = self._path, CONTROLS[self._now.loading], 0.0
+        if control is None:
+            yield from ({"along": float(place)} for place in np.linspace(0, 1, 2 * PLAY_STEPS))
+            return
+        held = path.xy[np.concatenate(path.branches(control)), control]
+        low, high = min(held.min(), 0) * (control == WEIGHTS), held.max()
+        for start, end in pairwise([0, high, low, 0]):
+            for target in np.linspace(start, end, 1 + round(PLAY_STEPS * abs(end - start) / (high - low))):
+                yield {"along": (along := path.follow(along, control, target))}
+
+    def _telling(self) -> dict[str, float]:
+        """Well up the first branch, where the well is growing shallow."""
+        top = self._path.xy[self._path.branches(WEIGHTS)[self._path.branch_of(0, WEIGHTS)][-1], WEIGHTS]
+        return {"along": self._path.follow(0, WEIGHTS, 0.6 * top)}
+
+    def _transition(self, before: dict[str, Any]) -> list[Scene]:
+        path, control = self._path, CONTROLS[self._now.loading]
+        leap = None if control is None else path.leap(before["along"], self._now.along, control)
+        if leap is None or control is None:
+            return []
+        ends, shapes = (
+            np.array([path.at(end, rows) for end in leap]) for rows in (path.xy, path.displacements)
+        )
+        return [
+            self._picture(ends[0] + s * (ends[1] - ends[0]), shapes[0] + s * (shapes[1] - shapes[0]), place)
+            for s, place in zip(SWING, leap[0] + np.minimum(SWING, 1) * (leap[1] - leap[0]), strict=True)
+        ]
 
     def _scene(self) -> Scene:
-        index = float(np.interp(self._now.along, self._along, np.arange(len(self._along))))
-        k = min(int(index), len(self._stable) - 1)
-        xy, shape = (rows[k] + (index - k) * (rows[k + 1] - rows[k]) for rows in (self._xy, self._shapes))
-        deflection, load = xy.tolist()
-        node = shape[np.flatnonzero(self._frame.loads[:, 1])[0]]
-        top = node + (0, 0.25 * self._tall * abs(load) / np.abs(self._xy[:, 1]).max())
-        layers = [
-            Dots(xy),
-            Line(strokes(shape[self._frame.elements]), BLUE, 1, size=3),
-            Dots(shape, INK, 1, size=5),
-            Line([node, top], RED, 1, size=2.5),
-            Text(node + (0, self._tall / 40) if load > 0 else top, RED, 1, text="▼" if load > 0 else "▲"),
-        ]
-        numbers = {
-            f"load ({self._force})": round(load, 3),
-            f"deflection ({self._length})": round(deflection, 3),
-            "equilibrium": "stable" if self._stable[k] else "unstable",
+        path, along = self._path, self._now.along
+        state = "stable" if path.stable[path.stretch(along)] else "unstable"
+        if state == "unstable" and CONTROLS[self._now.loading] == JACK and path.holds(along, JACK):
+            state = "held by the jack"
+        return self._picture(path.at(along, path.xy), path.at(along, path.displacements), along, state)
+
+    def _picture(self, xy: Array, shape: Array, along: float, state: str = "none: it jumps") -> Scene:
+        path, control, (deflection, load) = self._path, CONTROLS[self._now.loading], xy.tolist()
+        layers: list[Layer] = [Line([], ORANGE, dashed=True, label="jump")]
+        if control is not None:
+            across = [(-1e3, 0), (1e3, 0)] if control == WEIGHTS else [(0, -1e3), (0, 1e3)]
+            layers.append(Line(xy + path.size * across, GREY, size=1))
+            ends = [path.along[rows[[0, -1]]].mean() for rows in path.branches(control)]
+            for a, b in [*pairwise(ends), *pairwise(ends[::-1])]:
+                jump = [path.at(end, path.xy) for end in path.leap(a, b, control) or ()]
+                layers.append(Line(jump, ORANGE, size=1.6, dashed=True))
+        past_fork = along - path.fork_at if control is not None and path.fork else -1.0
+        buckled = bool(abs(past_fork) < 1e-9)
+        share = load / np.abs(path.xy[:, 1]).max()
+        layers += [Dots(xy), *self._well(load, along)]
+        layers += self._drawing.layers(shape, share, control, path.fork.mode if buckled else None)
+
+        units, source = self._units, SOURCES.get(self._now.frame, self._units)
+        numbers: dict[str, Any] = {
+            source.load: round(load / source.force, 3),
+            source.deflection: round(deflection / source.length, 3),
+            "equilibrium": state,
         }
-        return Scene(layers, numbers, [Handle("point", "The point on the path", xy)])
+        numbers |= {units.load: float(f"{load:.4g}"), units.deflection: float(f"{deflection:.4g}")}
+        notes = ["Here it buckles, in the dashed shape, and leaves this path."] * buckled
+        notes += ["It never gets here: it buckles first, at the square mark."] * bool(past_fork >= 1e-9)
+        notes += [f"The deflection is {path.path.watched.split(': for')[0]}.", *self._cautions] * self._own
+        return Scene(
+            layers,
+            numbers,
+            [Handle("point", "The point on the path", xy)],
+            " ".join(notes),
+            headline={units.load: RED, units.deflection: BLUE, "equilibrium": INK},
+            hidden=[source.load, source.deflection],
+        )
+
+    def _well(self, load: float, along: float) -> list[Layer]:
+        """The ball in its well. The scale is that of the snap, so that a slight one shows."""
+        curve, ball = self._path.potential(load, along)
+        turns = [(p.displacement, p.load) for p in self._path.path.critical_points if p.kind in TURNS][:2]
+        height = np.ptp(curve[:, 1]) or 1.0
+        if len(turns) == 2:
+            height = min(height, DEEPEST * np.prod(np.ptp(turns, axis=0)))
+        floor = max(curve[:, 1].min(), ball[1] - 0.8 * height)
+        curve, ball = (curve - (0, floor)) / (1, height), (ball - (0, floor)) / (1, height)
+        return [Line(curve, INK, 2, size=2), Dots(ball + (0, 0.075), RED, 2, size=14)]

@@ -76,4 +76,7 @@ class FrameReliability(Explorer):
         index = float(beta(now.size))
         needed = now.size * np.exp((TARGET - index) * np.hypot(xi_r, xi_p) / self._power)
         numbers = {"β": index, "pf": float(ndtr(-index)), "CoV of Pcr": float(np.sqrt(np.expm1(xi_r**2)))}
-        return Scene(layers, numbers | {"mean d for the target (cm)": float(needed)})
+        numbers["mean d for the target (cm)"] = float(needed)
+        return Scene(
+            layers, numbers, headline={"β": INK, "CoV of Pcr": BLUE, "mean d for the target (cm)": GREEN}
+        )

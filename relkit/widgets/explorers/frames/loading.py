@@ -1,0 +1,113 @@
+"""What a frame does under weights, which set its load, and under a jack, which sets its deflection."""
+
+import warnings
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.integrate import cumulative_trapezoid
+
+from relkit import frames
+from relkit._types import Array
+from relkit.errors import RelkitWarning
+from relkit.frames.engine.validity import path_notes
+from relkit.frames.path import Path
+from relkit.plots.paths import stations
+
+JACK, WEIGHTS = 0, 1  # the column of `xy` that each of them sets
+PULL = 1.2  # the path is followed backwards to this many times its least load, so that a frame can snap back
+
+
+class Loading:
+    """A path as a table, with a row for each step and critical point. A place on it is `along`: the share of
+    the path's drawn length, which is 0 unloaded, 1 at the end, and negative under reversed loads."""
+
+    def __init__(self, frame: frames.Frame) -> None:
+        self.path = frames.trace(frame)
+        points, self.xy, self.stable = stations(self.path)
+        size = np.ptp(self.xy, axis=0)
+        self.size = np.where(size > 0, size, 1)
+        start = 0
+        if (least := self.path.loads.min()) < 0:
+            behind, xy, stable = stations(_reversed_path(frame, -PULL * least))
+            start, points = len(behind) - 1, behind[:0:-1] + points
+            self.xy, self.stable = np.vstack([-xy[:0:-1], self.xy]), np.append(stable[::-1], self.stable)
+        distance = np.cumsum([0, *np.linalg.norm(np.diff(self.xy / self.size, axis=0), axis=1)])
+        self.along = (distance - distance[start]) / (distance[-1] - distance[start])
+        self.displacements = np.array([point.displacements for point in points])
+
+        # Once another path has branched off, the frame is on that one, which is not traced.
+        forks = [k for k, point in enumerate(points) if getattr(point, "kind", "") == "bifurcation"]
+        first, last = max((k for k in forks if k < start), default=0), len(points) - 1
+        last = min((k for k in forks if k > start), default=last)
+        self.fork: Any = points[last] if last in forks else None
+        self.fork_at = self.along[last]
+        reached = (np.arange(len(self.stable)) >= first) & (np.arange(len(self.stable)) < last)
+        self._held = {WEIGHTS: reached & self.stable, JACK: reached & (np.diff(self.xy[:, 0]) > 0)}
+
+    def at(self, along: float, rows: Array) -> Array:
+        """One of the table's columns, between its rows."""
+        k = self.stretch(along)
+        share = (along - self.along[k]) / (self.along[k + 1] - self.along[k] or 1)
+        return rows[k] + share * (rows[k + 1] - rows[k])
+
+    def potential(self, load: float, along: float) -> tuple[Array, Array]:
+        """(deflection, strain energy less the work of this load) along the path, and at one place on it."""
+        places = np.union1d(np.linspace(self.along[0], 1, 300), [along])
+        deflections, loads = (np.interp(places, self.along, column) for column in self.xy.T)
+        curve = np.column_stack([deflections, cumulative_trapezoid(loads - load, deflections, initial=0)])
+        return curve, curve[np.searchsorted(places, along)]
+
+    def stretch(self, along: float) -> int:
+        return int(np.clip(np.searchsorted(self.along, along) - 1, 0, len(self.stable) - 1))
+
+    def branches(self, control: int) -> list[NDArray[np.intp]]:
+        """The rows of each stretch of the path on which weights, or a jack, can hold the frame."""
+        edges = np.flatnonzero(np.diff(self._held[control], prepend=False, append=False))
+        return [np.arange(first, last + 1) for first, last in edges.reshape(-1, 2)]
+
+    def holds(self, along: float, control: int) -> bool:
+        return any(self.along[rows[0]] <= along <= self.along[rows[-1]] for rows in self.branches(control))
+
+    def branch_of(self, along: float, control: int) -> int:
+        """The branch that this place is on, or failing that the nearest."""
+        ends = [self.along[rows[[0, -1]]] for rows in self.branches(control)]
+        return int(np.argmin([max(low - along, along - high) for low, high in ends]))
+
+    def follow(self, along: float, control: int, target: float) -> float:
+        """Where the frame goes from `along`, as its load or its deflection is taken to `target`.
+
+        It keeps to its branch while it can. Then it jumps to the next that has this value, if any has."""
+        branches, own = self.branches(control), self.branch_of(along, control)
+        rising = target > self.xy[branches[own][0], control]
+        onward = branches[own:] if rising else branches[own::-1]
+        sign, end = (1, -1) if rising else (-1, 0)
+        farthest = max(onward, key=lambda rows: sign * self.xy[rows[end], control])
+        rows = next((rows for rows in onward if sign * (self.xy[rows[end], control] - target) >= 0), farthest)
+        return float(np.interp(target, self.xy[rows, control], self.along[rows]))
+
+    def leap(self, before: float, after: float, control: int) -> tuple[float, float] | None:
+        """Where the frame took off and where it landed, if it changed branches between these places."""
+        old, new = self.branch_of(before, control), self.branch_of(after, control)
+        if old == new:
+            return None
+        start, landing = self.branches(control)[old][-1 if new > old else 0], self.branches(control)[new]
+        end = np.interp(self.xy[start, control], self.xy[landing, control], self.along[landing])
+        return float(self.along[start]), float(end)
+
+
+def cautions(path: Path) -> list[str]:
+    """Why the highest load that the path carries stably may not be a usable capacity."""
+    steady = list(takewhile(lambda step: step.stable, path.steps))[-1]
+    return list(path_notes(steady._structure, steady._point.x))
+
+
+def _reversed_path(frame: frames.Frame, max_load: float) -> Path:
+    names = "modulus", "area", "inertia", "divisions", "bars"
+    same: dict[str, Any] = {name: getattr(frame, name) for name in names}
+    tables = {name: getattr(frame, name) for name in ("supports", "hinges", "springs")}
+    tables |= {"loads": -frame.loads, "member_loads": -frame.member_loads}
+    same |= {name: dict(enumerate(rows.tolist())) for name, rows in tables.items()}
+    with warnings.catch_warnings(action="ignore", category=RelkitWarning):  # the frame has given them already
+        return frames.trace(frames.Frame(frame.nodes, frame.members, **same), max_load=max_load)
