@@ -1,7 +1,6 @@
 """What a frame does under weights, which set its load, and under a jack, which sets its deflection."""
 
 import warnings
-from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from scipy.integrate import cumulative_trapezoid
 
 from relkit import frames
 from relkit._types import Array
-from relkit.errors import RelkitWarning
+from relkit.errors import ConvergenceError, RelkitWarning
 from relkit.frames.engine.validity import path_notes
 from relkit.frames.path import Path
 from relkit.plots.paths import stations
@@ -99,8 +98,12 @@ class Loading:
 
 def cautions(path: Path) -> list[str]:
     """Why the highest load that the path carries stably may not be a usable capacity."""
-    steady = list(takewhile(lambda step: step.stable, path.steps))[-1]
-    return list(path_notes(steady._structure, steady._point.x))
+    try:
+        with warnings.catch_warnings(record=True, action="always", category=RelkitWarning) as found:
+            frames.critical_load(path.frame)
+    except ConvergenceError:  # it is stable to the end
+        return list(path_notes(path.steps[-1]._structure, path.steps[-1]._point.x))
+    return [str(warning.message) for warning in found or ()]
 
 
 def _reversed_path(frame: frames.Frame, max_load: float) -> Path:
