@@ -1,5 +1,7 @@
 """The eigenvalue load, imperfections, and the warnings on a load that is no usable capacity."""
 
+import warnings
+
 import numpy as np
 import pytest
 from frames.shapes import beam, column, portal, random_frame, rebuilt, two_storeys
@@ -59,9 +61,9 @@ def test_columns_of_the_handbook(supports, changes, expected):
     assert frames.buckling_load(frame) == approx(expected, rel=6e-4)
 
 
-@pytest.mark.filterwarnings("ignore:.*loses stability well below")  # some of these frames do
 @pytest.mark.parametrize("seed", range(8))
 def test_mesh_of_the_eigenvalue_load_is_fine_enough(seed, monkeypatch):
+    warnings.filterwarnings("ignore", ".*loses stability well below")  # some of these frames do
     load = frames.buckling_load(frames.Frame(**random_frame(seed)))
     monkeypatch.setattr(frames.capacity, "DIVISIONS", [32])
     assert load == approx(frames.buckling_load(frames.Frame(**random_frame(seed))), rel=1e-3)

@@ -132,9 +132,9 @@ def test_random_frames_are_in_equilibrium(seed, linear, divisions):
     assert not state.displacements[frame.supports].any()
 
 
-@pytest.mark.filterwarnings("ignore:.*loses stability well below")  # some of these frames do
 @pytest.mark.parametrize("seed", range(3))
 def test_undivided_random_frames_agree_with_a_fine_mesh_of_plain_elements(seed):
+    warnings.filterwarnings("ignore", ".*loses stability well below")  # some of these frames do
     given = random_frame(seed) | {"inertia": 1e-4}
     load = 0.3 * frames.buckling_load(frames.Frame(**given))
     ours, fine = (frames.solve(frames.Frame(**given, divisions=n), load) for n in (1, 64))
