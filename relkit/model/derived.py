@@ -25,7 +25,7 @@ def maximum_of(variable: Any, n: float) -> Distribution:
     n need not be whole: with n = 1/50, the largest load in 50 years gives back that of one year.
     The largest of Gumbel variables is a Gumbel, and that of Frechet variables is a Frechet.
     """
-    parent = _continuous(variable, "maximum_of")
+    parent = checked_continuous(variable, "maximum_of")
     if not isinstance(n, Real) or not 0 < float(n) < math.inf:
         raise InputError(f"n, the number of values, must be a positive number, not {n!r}.")
     if isinstance(parent, Gumbel):
@@ -40,14 +40,15 @@ def truncated(variable: Any, lower: float | None = None, upper: float | None = N
 
     Its mean and standard deviation are those of what is left, and so differ from the variable's.
     """
-    parent = _continuous(variable, "truncated")
+    parent = checked_continuous(variable, "truncated")
     for name, bound in (("lower", lower), ("upper", upper)):
         if bound is not None and (not isinstance(bound, Real) or math.isnan(bound)):
             raise InputError(f"The {name} bound must be a number or None, not {bound!r}.")
     return Truncated(parent, -math.inf if lower is None else lower, math.inf if upper is None else upper)
 
 
-def _continuous(variable: Any, function: str) -> Distribution:
+def checked_continuous(variable: Any, function: str) -> Distribution:
+    """The variable as a distribution of ours, or an error that names the function which was given it."""
     try:
         parent = checked_variable(variable)
     except InputError as error:

@@ -80,6 +80,8 @@ class Distribution:
         method: "likelihood" makes the data as probable as they can be. "moments" matches their mean and
             variance (over n, not n - 1). Either way the fit is then taken as exact, which few data never are.
         """
+        if not issubclass(cls, FAMILIES):
+            raise InputError("Only a family can be fitted, as in rk.Gumbel.fit(data).")
         if method not in ("likelihood", "moments"):
             raise InputError(f"method must be one of 'likelihood', 'moments', not {method!r}.")
         x = checked_data(data, cls.__name__, cls._positive)

@@ -111,6 +111,7 @@ def test_they_work_wherever_a_family_does():
         (lambda: rk.truncated(stats.poisson(3), 1), "continuous"),
         (lambda: rk.maximum_of(50, R), "continuous distribution, not 50"),
         (lambda: rk.maximum_of(rk.Gumbel(mean=1, std=-1), 50), "maximum_of.*std"),
+        (lambda: rk.truncated(R, 180).fit([1, 2, 3]), "Only a family"),
         (lambda: rk.maximum_of(R, 0), "positive"),
         (lambda: rk.maximum_of(R, math.inf), "positive"),
     ],
