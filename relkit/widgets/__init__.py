@@ -5,12 +5,16 @@ from relkit.widgets.explorers.curvature.curvatures import Curvatures
 from relkit.widgets.explorers.curvature.design_point import DesignPoint
 from relkit.widgets.explorers.curvature.fitted_paraboloid import FittedParaboloid
 from relkit.widgets.explorers.curvature.hyperparaboloid import Hyperparaboloid
+from relkit.widgets.explorers.data.proof_load import ProofLoad
+from relkit.widgets.explorers.data.tails import Tails
 from relkit.widgets.explorers.foundations.margin import Margin
 from relkit.widgets.explorers.foundations.rod_correlation import RodCorrelation
 from relkit.widgets.explorers.foundations.two_spaces import TwoSpaces
 from relkit.widgets.explorers.frames.equilibrium_path import EquilibriumPath
 from relkit.widgets.explorers.frames.frame_reliability import FrameReliability
 from relkit.widgets.explorers.frames.path_step import PathStep
+from relkit.widgets.explorers.loads.calibration import Calibration
+from relkit.widgets.explorers.loads.return_period import ReturnPeriod
 from relkit.widgets.explorers.sampling.falling_samples import FallingSamples
 from relkit.widgets.explorers.sampling.sampling_cloud import SamplingCloud
 from relkit.widgets.explorers.searches.basins import Basins
@@ -26,6 +30,7 @@ from relkit.widgets.self_test import SelfTest
 __all__ = [
     "Basins",
     "Bundle",
+    "Calibration",
     "Curvatures",
     "DesignPoint",
     "EquilibriumPath",
@@ -37,11 +42,14 @@ __all__ = [
     "OneStep",
     "PathStep",
     "ProblemForm",
+    "ProofLoad",
     "Race",
     "ResponseSurface",
+    "ReturnPeriod",
     "RodCorrelation",
     "SamplingCloud",
     "SelfTest",
+    "Tails",
     "TwoMargins",
     "TwoPhaseSteps",
     "TwoSpaces",

@@ -1,0 +1,1 @@
+"""The explorers of lesson 08: data and decisions."""

@@ -1,0 +1,101 @@
+"""Lesson 08: four distributions that agree where the data are, and part where failure happens."""
+
+import warnings
+from collections.abc import Collection
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.special import ndtri
+from scipy.stats import norm
+
+from relkit._types import Array
+from relkit.cases.glass import STRENGTHS
+from relkit.errors import RelkitWarning
+from relkit.model.distributions import Gamma, Gumbel, Lognormal, Normal, Weibull
+from relkit.plots.style import BLUE, FAILED, GREEN, INK, ORANGE, PINK, RED, SAFE
+from relkit.widgets.controls import Choice, Slider
+from relkit.widgets.explorer import Explorer
+from relkit.widgets.layers import Dots, Fill, Layer, Line, Text, pairs
+from relkit.widgets.scene import Handle, Scene
+
+COLORS = {Lognormal: GREEN, Gamma: ORANGE, Normal: PINK, Weibull: BLUE}
+TARGET = 4.2
+BAR = np.array([(0, -0.15), (1, -0.15), (1, 0.15), (0, 0.15)])
+U = np.linspace(-12, 12, 241)  # the load's standard normal axis, over which pf is summed
+
+
+class Tails(Explorer):
+    """Measured strengths on a probability plot, with four fitted distributions drawn on into the lower tail.
+    Beside them is the β that each gives. You can drag the weakest test, the strongest, and the mean load.
+
+    Its first argument may be a list of your own strengths. The load is Gumbel, with a CoV of 0.15.
+    """
+
+    _presets = {"glass": STRENGTHS}
+    _menu = "data"
+    _takes = Collection
+    _controls = {
+        "data": Choice("data", _presets),
+        "weakest": Slider("weakest test", STRENGTHS[0], 60, STRENGTHS[1], 0.1, dragged=True),
+        "strongest": Slider("strongest test", STRENGTHS[-1], STRENGTHS[-2], 420, 0.1, dragged=True),
+        "load": Slider("mean load", 50, 25, 120, 1, dragged=True),
+    }
+    _height = 4.3
+
+    def _prepare(self) -> None:
+        self._usual_load = float(Weibull.fit(self._subject).fractile(0.001)) / 1.5  # β is then about 4
+        self._data = np.sort(np.ravel(self._subject).astype(float))
+
+    def _adapt(self) -> dict[str, Slider]:
+        if not self._own:
+            return {}
+        x, load = self._data, self._usual_load
+        return {
+            "weakest": Slider.over("weakest test", x[0], x[0] / 2, x[1], dragged=True),
+            "strongest": Slider.over("strongest test", x[-1], x[-2], 1.35 * x[-1], dragged=True),
+            "load": Slider.over("mean load", load, load / 2, max(x[0], load), dragged=True),
+        }
+
+    def _backdrop(self, figure: Figure) -> None:
+        paper, indices = figure.subplots(1, 2, width_ratios=[1.7, 1])
+        edge = -ndtri(1 / (len(self._data) + 1))
+        paper.axvspan(-5, -edge, color="#eeeeee")
+        paper.text(-4.85, 1.3 * self._data[-1], "no data here", color=INK)
+        paper.set(xlim=(-5, edge + 0.5), ylim=(0, 1.42 * self._data[-1]), xlabel="$u$")
+        paper.set_ylabel("strength" if self._own else "strength (MPa)")
+        indices.axvspan(0, TARGET, color=FAILED)
+        indices.axvspan(TARGET, 8, color=SAFE)
+        indices.set(xlim=(0, 8), ylim=(3.5, -0.8), yticks=[], xlabel=f"β (the target is {TARGET})")
+
+    def _scene(self) -> Scene:
+        x = np.array([self._now.weakest, *self._data[1:-1], self._now.strongest])
+        tests = pairs(ndtri(np.arange(1, len(x) + 1) / (len(x) + 1)), x)
+        loads = Gumbel(mean=self._now.load, cov=0.15).to_physical(U)
+        layers: list[Layer] = []
+        numbers = {}
+        for row, (family, color) in enumerate(COLORS.items()):
+            with warnings.catch_warnings(action="ignore", category=RelkitWarning):  # `_prepare` has warned
+                fitted = family.fit(x)
+            beta = -float(ndtri(np.average(fitted.cdf(loads), weights=norm.pdf(U))))
+            numbers[f"β, {family.__name__}"] = beta
+            layers += [
+                Line(pairs(U, fitted.to_physical(U)), color),
+                Fill(BAR * (min(beta, 8), 1) + (0, row), color, 1, opacity=1),
+                Text((0.2, row - 0.33), INK, 1, text=family.__name__, align="left"),
+            ]
+        layers += [
+            Line(pairs([-5, 5], self._now.load), RED, dashed=True, label="mean of the year's greatest load"),
+            Dots(tests, INK, size=6, label="tests"),
+        ]
+        handles = [
+            Handle("weakest", "The weakest test", tests[0]),
+            Handle("strongest", "The strongest test", tests[-1]),
+            Handle("load", "The mean load", (0, self._now.load)),
+        ]
+        settings = {"weakest": float(x[0]), "strongest": float(x[-1]), "mean load": float(self._now.load)}
+        return Scene(
+            layers, numbers | settings, handles, headline=dict(zip(numbers, COLORS.values(), strict=True))
+        )
+
+    def _drag(self, handle: str, xy: Array) -> dict[str, float]:
+        return {handle: xy[1]}

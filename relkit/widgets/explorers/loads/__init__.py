@@ -1,0 +1,1 @@
+"""The explorers of lesson 07: loads and codes."""
