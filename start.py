@@ -81,6 +81,8 @@ def main(arguments: "list[str]") -> int:
     command = commands[word] + rest
     set_up(word)
     os.environ.setdefault("RELKIT_FOLDER", str(ROOT / "relkit-lessons"))
+    # As if .venv were activated: nbgrader calls alembic by name, and a student may type `relkit` in Jupyter.
+    os.environ["PATH"] = str(Path(PYTHON).parent) + os.pathsep + os.environ.get("PATH", os.defpath)
     if word == "edit":
         (ROOT / "notebooks/.author").touch()  # so that what is saved there is not taken for a student's work
     if word in ("test", "refresh"):

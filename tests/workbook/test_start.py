@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -78,12 +79,13 @@ def test_an_extra_is_installed_when_it_is_first_needed(machine):
     ],
 )
 def test_it_runs_every_command_in_the_callers_folder(machine, monkeypatch, words, command):
-    system = SimpleNamespace(name="nt", environ={}, fsencode=str.encode)  # it has no chdir
+    system = SimpleNamespace(name="nt", environ={"PATH": "own"}, pathsep=";", defpath="")  # it has no chdir
     monkeypatch.setattr(start, "os", system)
     monkeypatch.setattr(start, "set_up", lambda word: None)
     start.main(words.split())
     assert machine.calls == [command]
-    assert system.environ == {"RELKIT_FOLDER": str(machine.root / "relkit-lessons")}
+    assert system.environ["RELKIT_FOLDER"] == str(machine.root / "relkit-lessons")
+    assert system.environ["PATH"] == f"{Path(start.PYTHON).parent};own"
 
 
 def test_an_unknown_word_gets_the_usage():
