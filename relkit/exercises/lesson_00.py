@@ -32,6 +32,8 @@ EXERCISES = {
             (150 / np.sqrt(40**2 - 30**2), "The variances add, even though the means are subtracted."),
             (2.0, "That is the safety factor. β needs the scatter too."),
             (150 / 2500, "Take the square root of the variance."),
+            (150 / 30, "The load scatters the margin too."),
+            (150 / 40, "The resistance scatters the margin too."),
         ],
     ),
     "0.2": Exercise(
@@ -41,6 +43,7 @@ EXERCISES = {
         [
             (partial(_lognormal_beta, shift=0), "λ is not ln μ. Subtract ξ²/2."),
             (partial(_lognormal_beta, shift=-0.5), "Subtract ξ²/2 from ln μ; do not add it."),
+            (lambda r, v, s, w: (r - s) / np.hypot(r * v, s * w), "That is Cornell's index. Use ξ, λ."),
             (lambda r, v, s, w: np.log(r / s) / np.hypot(v, w), "That holds only for small CoVs. Use ξ, λ."),
         ],
         tolerance=1e-6,
@@ -72,6 +75,7 @@ EXERCISES = {
             (1e6, "Square the CoV."),
             (1e5, "That gives one failure on average, and a CoV of 100 %."),
             (100, "That is the number of failures. How many samples does it take to see them?"),
+            (19, "That is the time, in years. Give the number of samples."),
         ],
     ),
     "0.6": Exercise(
@@ -84,6 +88,8 @@ EXERCISES = {
                 "Too low. Is R's CoV still 0.1?",
             ),
             (100 + 4.2 * np.hypot(20, 25), "That is Cornell's formula, which is for normal variables."),
+            (300, "That gives a β below 4.2. Go higher."),
+            (385, "That meets EN 1990's 4.7. The target here is 4.2."),
         ],
         unit="kN",
     ),

@@ -32,10 +32,13 @@ EXERCISES = {
     "1.1": Exercise(
         "b",
         "The surface bends towards the origin, and takes in failures that the tangent counts as safe.",
-        'Answer "a", "b" or "c". Snap to the design point of the concave surface, and read the left bar.',
+        'Answer "a", "b" or "c". Snap to the design point of the concave surface, and read the blue bar.',
         [
-            ("a", "That is the convex case. Is there orange on the origin's side of the blue line?"),
-            ("c", "FORM is exact only for a plane. Compare the left bar with the line at 1."),
+            ("a", "That is the convex case. Are the slivers here missed, or added?"),
+            (
+                "c",
+                "FORM is exact only for a plane. Does the blue bar lie to the left of true, or to the right?",
+            ),
         ],
     ),
     "1.2": Exercise(
@@ -74,6 +77,7 @@ EXERCISES = {
         [
             ([210, 190], "SORM DG comes first."),
             ([361, 400], "The matrices are symmetric, so count each pair once."),
+            ([380, 420], "You have counted each pair twice. Divide by 2."),
         ],
         tolerance=0,
     ),
@@ -87,6 +91,14 @@ EXERCISES = {
                 "Check the sign: a positive κ must make pf smaller.",
             ),
             (_without_root, "Each factor is under a square root."),
+            (
+                lambda beta, kappa: ndtr(-beta) * np.sqrt(np.prod(1 + beta * kappa)),
+                "The power is -1/2: divide by the square root.",
+            ),
+            (
+                lambda beta, kappa: np.prod(1 + beta * kappa) ** -0.5,
+                "That is the correction alone. Multiply it by FORM's pf.",
+            ),
             (
                 lambda beta, kappa: ndtr(beta) / np.sqrt(np.prod(1 + beta * kappa)),
                 "FORM's pf is Φ(-β), not Φ(β).",
@@ -102,6 +114,7 @@ EXERCISES = {
         [
             (_footing(5).pf, "That is the original footing. Replace the variable phi."),
             (_SURVEYED.estimates["breitung"], "Close: that is one of the formulas. Give the result's .pf."),
+            (_SURVEYED.beta, "That is the generalised β. Give the result's .pf."),
             (_SURVEYED.form.pf, "That is FORM's pf. Correct it for curvature."),
             (
                 _footing(3, correlated=False).pf,
@@ -116,6 +129,7 @@ EXERCISES = {
         [
             (ndtr(-np.sqrt(6)) / np.sqrt(2), "That is one design point. Where else does u₁·u₂ reach 3?"),
             (2 * ndtr(-np.sqrt(6)), "That is the sum of FORM's estimates. Correct each for curvature."),
+            (0.0097, "That is the simulation, or the sum of each point's .pf. Use Breitung's estimates."),
         ],
     ),
     "1.8": Exercise(

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from relkit.plots.style import BLUE, FAILED, GREEN, GREY, INK, RED, SAFE
+from relkit.plots.style import BLUE, FAILED, GREEN, GREY, INK, PURPLE, RED, SAFE
 
 
 def _line(ax: Axes, points: ArrayLike, style: str = "-", color: str = INK, width: float = 1.4) -> None:
@@ -68,15 +68,15 @@ def _turning_normal(ax: Axes) -> None:
     _arrow(ax, -0.4 - 0.5j, 3.8 - 0.5j, GREY)
     _label(ax, 4 - 0.5j, "$w$")
     pivot, tips = 6.9 + 0j, []
-    for w, color, name in [(1.5, BLUE, "$N$"), (2.5, GREEN, "$N$, a step on")]:
+    for w, color, name in [(1.5, INK, "$N$"), (2.5, PURPLE, "$N$, a step further")]:
         point, normal = w + 0.16j * w**2, 1.9j * np.exp(1j * np.arctan(0.32 * w))
         _line(ax, [w - 0.5j, point], "o:", GREY, 1)
         _arrow(ax, point, point + normal, color)
         _arrow(ax, pivot, pivot + normal, color)
         _label(ax, point + 1.1 * normal, name, color)
         tips.append(pivot + normal)
-    _arrow(ax, 1.5 + 0.36j, 2.5 + 0.84j, RED)
-    _label(ax, 2.15 + 0.4j, "$t$", RED)
+    _arrow(ax, 1.5 + 0.36j, 2.5 + 0.84j, GREEN)
+    _label(ax, 2.15 + 0.4j, "$t$", GREEN)
     _label(ax, 2 - 0.75j, "a unit step")
     _arrow(ax, tips[1], tips[0], RED)
     _label(ax, 5.7 + 2.15j, "minus the change of $N$\nis a multiple of $t$", RED)

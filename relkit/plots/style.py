@@ -8,6 +8,7 @@ from matplotlib.rcsetup import cycler
 
 BLUE, RED, GREEN, PINK, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
 INK, GREY = "#222222", "#888888"
+PURPLE = "#a8327d"  # PINK, made dark enough for thin arrows and their labels
 SAFE, FAILED = "#e3f0f9", "#fbe0cc"  # the two regions, in every lesson
 CYCLE = [BLUE, RED, GREEN, PINK, ORANGE, SKY, INK, GREY]
 

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 from scipy.integrate import quad
-from scipy.stats import norm
+from scipy.stats import gamma, gumbel_r, lognorm, norm
 
 import relkit as rk
+from relkit import widgets
 
 LOAD = rk.Gumbel(mean=100, std=25)
 
@@ -77,3 +78,46 @@ def test_the_colleagues_slip_and_the_three_remedies():
     graded, flawless = rk.form(tie(300, 0.05)).beta, rk.form(tie(300, 1e-4)).beta
     measured, thicker = rk.form(tie(300, load=rk.Gumbel(mean=100, std=20))).beta, rk.form(tie(350)).beta
     assert graded < flawless < 4.2 < min(measured, thicker)
+
+
+def test_twenty_years_of_records_often_point_to_the_wrong_distribution():
+    """Even if the mean and the standard deviation are known, and only the family is in doubt."""
+    scale, variance = 25 * np.sqrt(6) / np.pi, np.log1p(0.25**2)
+    families = [
+        norm(100, 25),
+        gamma(16, scale=6.25),
+        lognorm(np.sqrt(variance), scale=100 * np.exp(-variance / 2)),
+        gumbel_r(100 - np.euler_gamma * scale, scale),
+    ]
+    for true, family in enumerate(families):
+        records = family.rvs((2000, 20), random_state=true)
+        likeliest = np.argmax([other.logpdf(records).sum(axis=1) for other in families], axis=0)
+        assert np.mean(likeliest != true) > 0.3
+
+
+def test_the_two_designs_of_the_margin():
+    margin = widgets.Margin()
+    before = margin.numbers
+    margin.set(std_r=20, std_s=20)
+    after = margin.numbers
+    assert [before["failed of 1,000"], after["failed of 1,000"]] == [55, 2]
+    assert before["mean R ÷ mean S"] == after["mean R ÷ mean S"]
+    margin.reset()
+    margin.set(mean_r=231, mean_s=90)
+    assert margin.numbers["pf"] == pytest.approx(after["pf"], rel=0.05)
+
+
+def test_a_uniform_resistance_and_a_normal_load_fail_ten_times_less():
+    spaces = widgets.TwoSpaces()
+    before = spaces.numbers["true pf"]
+    spaces.set(resistance="uniform", load="normal")
+    assert before / spaces.numbers["true pf"] == pytest.approx(10, abs=1)
+
+
+def test_two_doublings_halve_the_cov_and_at_a_beta_of_four_usually_no_sample_fails():
+    samples = widgets.FallingSamples()
+    before = samples.numbers["CoV"]
+    samples.double()
+    samples.double()
+    assert samples.numbers["CoV"] == pytest.approx(before / 2, rel=0.01)
+    assert norm.cdf(4) ** 1000 > 0.95

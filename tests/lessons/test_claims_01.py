@@ -8,6 +8,7 @@ from checked import standard
 from scipy.stats import norm
 
 import relkit as rk
+from relkit import widgets
 from relkit.cases import sorm_dg
 
 
@@ -67,6 +68,8 @@ def test_which_formulas_give_up_first(beta):
     near = errors(beta, [-0.97 / beta])
     assert all(near[name] == np.inf for name in ["tvedt", "hohenbichler", "hong_p3", "hong_p4"])
     assert 1 < near["breitung"] < np.inf
+    sooner = errors(beta, [-1.01 / (beta + 1)])
+    assert {name for name in sooner if sooner[name] == np.inf} - {"average"} == {"tvedt"}
     assert abs(errors(beta, [3 / beta])["cai_elishakoff"]) > 0.5
 
 
@@ -94,3 +97,47 @@ def test_a_wide_footing_has_a_nearer_design_point_at_a_negative_cohesion():
         nearest = rk.design_points(sorm_dg.footing(width=width))[0]
         assert nearest.beta == pytest.approx(3.6, abs=0.05)
         assert nearest.x["c"] < 0
+
+
+def at_the_design_point(explorer, surface, **state):
+    """The tangent's and the parabola's probability, each over the true one."""
+    explorer.set(surface=surface, **state)
+    explorer.snap()
+    numbers = explorer.numbers
+    return (
+        np.array([numbers["pf beyond the tangent"], numbers["pf beyond the parabola"]]) / numbers["true pf"]
+    )
+
+
+def test_the_bars_at_each_design_point():
+    explorer = widgets.DesignPoint()
+    for surface, sign in [("convex", 1), ("concave", -1)]:
+        tangent, parabola = at_the_design_point(explorer, surface)
+        assert tangent**sign > 1.4
+        assert parabola == pytest.approx(1, abs=0.025)
+    for position in (1.6, -1.6):
+        ratios = at_the_design_point(explorer, "two design points", position=position)
+        assert ratios == pytest.approx(0.5, abs=0.15)
+    tangent, parabola = at_the_design_point(explorer, "flat, then steep")
+    assert parabola == pytest.approx(tangent, rel=0.01)
+    assert tangent > 1.5
+
+
+def test_the_bowls_curvatures_fall_up_each_of_its_sides():
+    bowl = widgets.Curvatures(surface="bowl")
+    centre = bowl.numbers
+    for u1, u2 in [(1.5, 0), (0, -1.5), (-1, 1)]:
+        bowl.set(u1=u1, u2=u2)
+        assert all(bowl.numbers[name] < centre[name] for name in ["κ₁", "κ₂"])
+
+
+@pytest.mark.parametrize("example", ["footing", "fatigue"])
+def test_the_fitted_paraboloid_is_right_to_two_per_cent(example):
+    fitted = widgets.FittedParaboloid(example=example, first="1", second="2")
+    assert fitted.numbers["paraboloid's pf ÷ true"] == pytest.approx(1, abs=0.0205)
+
+
+@pytest.mark.parametrize("count", [9, 20, 50])
+def test_with_many_small_curvatures_only_their_sum_counts(count):
+    uneven = np.linspace(-2, 0, count) * 0.45 / count
+    assert rk.paraboloid(3, uneven).pf == pytest.approx(rk.paraboloid(3, [-0.05] * 9).pf, rel=0.07)

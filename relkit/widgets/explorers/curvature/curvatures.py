@@ -9,7 +9,7 @@ from relkit._types import Array
 from relkit.model.distributions import Normal
 from relkit.model.problem import Problem
 from relkit.plots.spaces import grid
-from relkit.plots.style import BLUE, GREEN, GREY, INK, RED
+from relkit.plots.style import BLUE, GREEN, GREY, INK, PURPLE, RED
 from relkit.widgets.controls import Choice, Control, Slider
 from relkit.widgets.explorer import Explorer
 from relkit.widgets.explorers.curvature.patch import Patch
@@ -22,7 +22,7 @@ SOLID, CUT, ABOVE = range(3)  # the panels
 RIM, ROAM, HIGHEST = 2.4, 1.6, 2.0  # of the surface that is drawn, of the point, and of heights
 BOUNDS = [(RIM, 0, 1.7), (-RIM, 0, -1.0), (0, RIM, 0), (0, -RIM, 0)]
 ARC = np.linspace(-1.8, 1.8, 37)  # lengths along the cut
-PURPLE, TIPPED = "#a8327d", "N has tipped by (°)"
+TIPPED = "N has tipped by (°)"
 HEADLINE = {"κ₁": BLUE, "κ₂": RED, "κ of the section": GREEN, TIPPED: PURPLE}
 
 
