@@ -19,6 +19,8 @@ EXERCISES = {
         [
             (0.5 * 0.6**3, "Mind the sign: each iteration crosses to the other side."),
             (0.5 * -0.6, "That is after one iteration."),
+            (0.5 * 0.6**2, "That is after two iterations."),
+            (0.5 * -0.6 * 3, "Each iteration multiplies y again, so take a power of -βκ."),
         ],
         tolerance=0.03,
     ),
@@ -38,7 +40,12 @@ EXERCISES = {
         500,
         "The search stops 1/(2μ) short, so no finite μ is exact.",
         "Set dq/ds to zero, and solve for β - s.",
-        [(1000, "The derivative of a square brings a factor of 2."), (1e6, "Differentiate q first.")],
+        [
+            (1000, "The derivative of a square brings a factor of 2."),
+            (1e6, "Differentiate q first."),
+            (2.999, "That is s. Give the μ that puts the least q there."),
+            (0.0005, "That is upside down: the shortfall is 1/(2μ), so a small one needs a large μ."),
+        ],
     ),
     "2.4": Exercise(
         lambda u, h, grad_h, mu: u / np.linalg.norm(u) + 2 * mu * h * grad_h,
@@ -47,6 +54,8 @@ EXERCISES = {
         [
             (lambda u, h, grad_h, mu: u + 2 * mu * h * grad_h, "The gradient of |u| is u/|u|, not u."),
             (lambda u, h, grad_h, mu: u / np.linalg.norm(u) + mu * h * grad_h, "h² gives 2h∇h."),
+            (lambda u, h, grad_h, mu: u / np.linalg.norm(u) + 2 * mu * grad_h, "h² gives 2h∇h: keep the h."),
+            (lambda u, h, grad_h, mu: 2 * u + 2 * mu * h * grad_h, "q holds |u|, and not its square."),
         ],
         tolerance=1e-6,
         trials=[(np.array([3.0, 4.0]), 0.2, np.array([-1.0, 0.5]), 10.0)],
@@ -54,10 +63,10 @@ EXERCISES = {
     "2.5": Exercise(
         "b",
         "Nothing pushes the search to either side, so it never leaves that line.",
-        'Answer "a", "b" or "c". Look for the pink cells, with the method "hlrf".',
+        'Answer "a", "b" or "c". Look for the pink dots, with the method "hlrf".',
         [
-            ("a", "Starts just beside the origin reach a design point. Where are the pink cells?"),
-            ("c", "Most of the failed region is blue or green. Where are the pink cells?"),
+            ("a", "Starts just beside the origin reach a design point. Where are the pink dots?"),
+            ("c", "Most of the failed region is blue or green. Where are the pink dots?"),
         ],
     ),
     "2.6": Exercise(
@@ -108,7 +117,7 @@ EXERCISES = {
         'Answer "a", "b" or "c". Count the hours, and ask what each plan would do on a saddle.',
         [
             ("a", "From the mean of a symmetric structure, where may HL-RF end? Would it tell you?"),
-            ("b", "Look at its calls in the bar chart, for only two variables. Nor does it test its point."),
+            ("b", "Look at its calls in the race, for only two variables. Nor does it test its point."),
         ],
     ),
 }

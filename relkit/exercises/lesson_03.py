@@ -24,6 +24,7 @@ EXERCISES = {
         "Find d, then p from |g|/|∇g|, and then (1 + p)d.",
         [
             (2, "That is the HL-RF point. Go p·d beyond it."),
+            (_P, "That is p. The trial lies at (1 + p)d."),
             (2 * _P, "That is p·d alone. It is added to the HL-RF point."),
             (-2 * (1 + _P), "Mind the sign: g falls as u₁ rises."),
         ],
@@ -36,6 +37,7 @@ EXERCISES = {
             (lambda *given: 2 * _merit(*given), "Both terms are halved."),
             (lambda u, g, gradient, c: _merit(u, g, gradient, c, False), "Make the gradient a unit vector."),
             (lambda u, g, gradient, c: (u @ u + c * g**2) / 2, "Take away the part of u along α first."),
+            (lambda u, g, gradient, c: u @ u / 2 + c * abs(g), "That is iHL-RF's merit, from lesson 02."),
         ],
         tolerance=1e-6,
         trials=[(np.array([1.0, 2.0]), 0.5, np.array([-3.0, 4.0]), 0.4)],
@@ -60,15 +62,20 @@ EXERCISES = {
         [21, 66],
         "The cross terms grow as n², which is why they are so often left out.",
         "Count one constant, n slopes, n squares, and one cross term for each pair of variables.",
-        [([21, 111], "uᵢuⱼ and uⱼuᵢ are one term."), ([20, 65], "Count the constant too.")],
+        [
+            ([21, 111], "uᵢuⱼ and uⱼuᵢ are one term."),
+            ([20, 65], "Count the constant too."),
+            ([21, 45], "45 are the cross terms alone. The full quadratic keeps the others too."),
+        ],
         tolerance=0,
     ),
     "3.6": Exercise(
         [3 * (1 - np.cos(_TILT)), 3 * np.sin(_TILT)],
         "The design point is more than twenty times as wrong as β.",
-        "Use βθ²/2 and βθ, in that order.",
+        "Use βθ²/2 and βθ, in that order, with θ in radians.",
         [
             ([3 * 25 / 2, 15], "θ must be in radians."),
+            ([3 * (1 - np.cos(5)), 3 * np.sin(5)], "np.cos and np.sin take radians. Use np.radians(5)."),
             ([3 * np.cos(_TILT), 3 * np.sin(_TILT)], "The first is the surrogate's β. Give its error."),
         ],
         tolerance=0.05,

@@ -8,6 +8,7 @@ from checked import TEN, standard
 from scipy.optimize import minimize_scalar
 
 import relkit as rk
+from relkit import widgets
 from relkit.cases import two_phase
 
 
@@ -27,6 +28,14 @@ def test_hlrf_multiplies_its_error_by_minus_beta_kappa_and_both_cures_work(beta,
     assert (len(points) < 60) == (abs(product) < 1)
     for method in ("ihlrf", "auto"):
         assert rk.form(parabola, method, start=[0.3, beta]).beta == pytest.approx(beta, abs=1e-4)
+
+
+def test_ihlrf_takes_an_eighth_of_the_step_that_throws_hlrf_aside():
+    nine = two_phase.problem(9)
+    here, there = history(nine, "hlrf")[5:7]
+    assert history(nine, "ihlrf", start=here.u)[1].u == pytest.approx(
+        here.u + (there.u - here.u) / 8, abs=1e-4
+    )
 
 
 def test_the_default_search_takes_the_steps_worked_by_hand():
@@ -86,6 +95,36 @@ def test_from_the_two_phase_methods_start_hlrf_avoids_the_saddle_too(number):
     assert rk.form(two_phase.problem(number), "hlrf", start=start).beta == pytest.approx(
         TEN[number - 1], abs=1e-3
     )
+
+
+@pytest.mark.parametrize("start", [(0.25, 0), (1, 0), (-1, 1), (2, -1), (3, 4), (-2, 4)])
+def test_off_the_diagonal_of_problem_3_hlrf_runs_out_of_iterations(start):
+    points = history(two_phase.problem(3), "hlrf", start=start, max_iterations=50)
+    sides = np.sign([point.u[0] - point.u[1] for point in points[2:]])  # once it is near the surface
+    assert len(points) > 50
+    assert (sides[1:] == -sides[:-1]).all()
+
+
+def test_the_tie_of_lesson_00_can_be_raced():
+    tie = rk.Problem({"R": rk.Lognormal(mean=200, std=20), "S": rk.Gumbel(mean=100, std=25)}, "R - S")
+    assert all(verdict.startswith("2.5") for verdict in widgets.Race(tie).numbers.values())
+
+
+def test_the_far_end_of_the_corridor_passes_the_test_of_curvature():
+    far = rk.form(standard("3 - x2 - 256 * x1^4"), "hlrf")
+    assert 1 + far.beta * rk.sorm(far).curvatures[0] > 0
+    assert np.hypot(0.01, 3 - 256 * 0.01**4) > 3
+
+
+@pytest.mark.parametrize("cov", [0.15, 0.25, 0.35])
+def test_three_days_suffice_for_the_default_search_on_a_symmetric_frame(cov):
+    """Exercise 2.10. Each column takes half of the load, and the sway is the sum of their squeezes."""
+    stiffness, load = rk.Normal(mean=1, cov=cov / 2), rk.Gumbel(mean=1, cov=0.1)
+    variables = {"k1": stiffness, "k2": stiffness, "P": load, "Q": load}
+    frame = rk.Problem(variables, lambda k1, k2, P, Q: 7 - (P + Q) * (1 / k1 + 1 / k2))
+    first = rk.form(frame)
+    assert first.calls <= 72
+    assert first.is_minimum
 
 
 def test_a_rule_on_the_change_of_beta_stops_in_the_cycle():

@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 from checked import SEVENTEEN, standard
+from scipy.stats import norm
 
 import relkit as rk
+from relkit import widgets
 from relkit.cases import adaptive
 from relkit.search.adaptive import fit
 from relkit.search.hlrf import hlrf_direction
@@ -31,6 +33,14 @@ def test_every_number_of_the_step_by_hand():
     plain = rk.form(tie, "hlrf").history[1]
     rest = [offset(trial), merit(trial, start), plain.g, first.beta]
     assert rest == pytest.approx([1.04, 0.55, 0.30, 3.12], abs=0.005)
+
+
+def test_from_the_origin_of_problem_9_the_bet_wins_twice_and_then_the_step_is_cut():
+    explorer, shares = widgets.OneStep(problem="9: a sharp bend", u1=0, u2=0), []
+    for _ in range(4):
+        shares.append(explorer.numbers["step taken"] / (1 + explorer.numbers["p"]))
+        explorer.step()
+    assert shares == pytest.approx([1, 1, 0.5, 0.25], abs=1e-3)
 
 
 def test_the_parabola_by_hand():
@@ -60,13 +70,23 @@ def test_a_first_surrogates_beta_is_usually_better_than_its_normal_and_that_than
     assert sum(in_order) >= 6
 
 
-@pytest.mark.parametrize("method", ["adaptive", "adaptive-separate"])
-@pytest.mark.parametrize("width", [1.9, 2, 2.2])
-def test_a_surrogate_pays_where_beta_kappa_is_a_little_below_one(method, width):
-    curve = standard(f"2 + cosh((x1 - 1) / {width}) - x2")
-    plain = rk.form(curve, "hlrf")
-    assert 0.6 < plain.beta * rk.sorm(plain).curvatures[0] < 1
-    assert rk.form(curve, method).calls < plain.calls
+@pytest.mark.parametrize("degrees", [0, 20, 45])
+@pytest.mark.parametrize("product", [0.5, 0.65, 0.8])
+def test_a_surrogate_pays_where_beta_kappa_is_a_half_to_four_fifths_and_sqp_pays_more(product, degrees):
+    """A parabola whose design point is at 3 on a turned axis, searched from one side."""
+    cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
+    curve = standard(f"3 + {product / 6} * ({cos} * x1 + {sin} * x2)^2 + {sin} * x1 - {cos} * x2")
+    methods = ["hlrf", "adaptive", "adaptive-separate", "auto"]
+    plain, joint, separate, default = (rk.form(curve, m, start=[cos, sin]).calls for m in methods)
+    assert max(joint, separate) < plain
+    assert default <= min(joint, separate) + 2  # its test of the curvature is included
+
+
+def test_the_printed_pf_of_the_adaptive_row_belongs_to_another_beta():
+    row = adaptive.PRINTED_ROD["adaptive"]
+    assert row["pf"] * 1e4 == pytest.approx(7.780)
+    assert norm.isf(row["pf"]) == pytest.approx(3.164, abs=1e-4)
+    assert norm.sf(row["beta"]) * 1e4 == pytest.approx(7.709, abs=5e-4)
 
 
 def test_the_verdict_on_the_cantilever():
