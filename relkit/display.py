@@ -70,3 +70,8 @@ class Report:
 
     def _repr_html_(self) -> str:
         return "".join(table._repr_html_() for table in self._tables())
+
+
+def warning_lines(warnings: Iterable[str]) -> list[str]:
+    """Warnings as the notes of a table."""
+    return [f"Warning: {warning}" for warning in warnings]

@@ -1,6 +1,7 @@
 """The errors that relkit raises, and its one kind of warning."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 
@@ -23,3 +24,9 @@ class ConvergenceError(RelkitError):
 
 class RelkitWarning(UserWarning):
     """A result was computed, but something about it needs a look."""
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Raise each as a `RelkitWarning`, at the line that called the public function that calls this."""
+    for message in messages:
+        warnings.warn(message, RelkitWarning, stacklevel=3)

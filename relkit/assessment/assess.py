@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from scipy.special import ndtri
 
-from relkit.assessment.check import PILOT, estimates
-from relkit.assessment.doubts import about_sampling, about_surface, disagreements
-from relkit.display import Report, Table, fixed
+from relkit.assessment import warnings as wording
+from relkit.assessment.rounds import PILOT, estimates
+from relkit.display import Report, Table, fixed, warning_lines
+from relkit.errors import ConvergenceError
 from relkit.model.checks import whole
 from relkit.model.problem import Problem
 from relkit.sampling.result import SamplingResult
@@ -14,6 +15,11 @@ from relkit.sampling.run import Run, checked_cov
 from relkit.search.design_points import MAX_CALLS, Hunt
 from relkit.search.result import FormResult
 from relkit.second_order.sorm import SormResult, sorm
+
+HUNT_SHARE, SPARE_CALLS = 0.25, 500  # the hunt gets this share of the budget and these calls, up to half
+FIRST_SEARCH_SHARE = 0.7  # in a tiny budget, one design point is worth more than a few samples
+SORM_SHARE = 0.1  # of the calls that the hunt leaves
+FAR_HIGHER = 2.0  # an earlier run whose interval lies this many times higher saw other failures
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -34,6 +40,7 @@ class Assessment(Report):
     subset: SamplingResult | None
     sampling: SamplingResult | None
     interrupted: bool
+    notes: tuple[str, ...] = ()
 
     @property
     def beta(self) -> float:
@@ -50,7 +57,7 @@ class Assessment(Report):
 
         rows = [["FORM", *cells(self.form)], ["SORM", *cells(self.sorm)]]
         rows += [[r.method, *cells(r)] for r in dict.fromkeys([self.subset, self.sampling]) if r]
-        notes = [f"Warning: {warning}" for warning in self.warnings] or ["No warnings."]
+        notes = (warning_lines(self.warnings) or ["No warnings."]) + [f"Note: {note}" for note in self.notes]
         return [
             Table(["pf", "95 % interval", "β", "calls of g"], [[*cells(self), self.calls]], "Assessment"),
             Table(["method", "pf", "95 % interval", "β"], rows, notes=notes),
@@ -73,9 +80,11 @@ def assess(
     """
     target = checked_cov(target_cov) or 0.02
     with Run(problem, whole("max_calls", max_calls), seed, progress) as g:
-        hunt, results = Hunt(g), []
+        hunt, second, results = Hunt(g), None, []
         try:
-            hunt.run(g.rng, min(g.budget / 2, 500 + g.budget / 4, MAX_CALLS), 0.7 * g.budget)
+            allowance = min(g.budget / 2, SPARE_CALLS + HUNT_SHARE * g.budget, MAX_CALLS)
+            hunt.run(g.rng, allowance, FIRST_SEARCH_SHARE * g.budget)
+            second = _second_order(g, hunt)
             for result in estimates(g, hunt, target):
                 results.append(result)
                 if g.interrupted:
@@ -85,7 +94,6 @@ def assess(
             if not results and not hunt.points:
                 raise
     first = hunt.points[0] if hunt.points else None
-    second = sorm(first) if first and first.is_minimum else None  # free: the search measured the curvatures
     subset = next((result for result in results if result.method == PILOT), None)
     sampling = min(results[::-1], key=lambda r: r.cov if g.interrupted else 0, default=None)
     if g.interrupted and first and sampling and not sampling.pf:  # it had not yet reached any failure
@@ -94,11 +102,13 @@ def assess(
         (sampling.pf, sampling.interval) if sampling else ((second or hunt.points[0]).pf, (0.0, 1.0))
     )
     warnings = [
-        *about_surface(hunt, second),
-        *disagreements(first, second, sampling),
-        *about_sampling(g, hunt, sampling),
+        *(problem._formula.warnings if problem._formula else ()),
+        *wording.about_surface(hunt, second),
+        *wording.disagreements(first, second, sampling),
+        *wording.about_sampling(g, hunt, sampling),
+        *wording.about_hidden_modes(hunt),
     ]
-    if higher := [r for r in results if r.interval[0] > 2 * high or not pf and r.pf]:
+    if higher := [r for r in results if r.interval[0] > FAR_HIGHER * high or not pf and r.pf]:
         other = max(higher, key=lambda r: r.interval[0])
         high = max(high, other.interval[1])
         warnings.append(
@@ -118,4 +128,21 @@ def assess(
         subset,
         sampling,
         g.interrupted,
+        tuple(wording.notes(problem, warnings)),
     )
+
+
+def _second_order(g: Run, hunt: Hunt) -> SormResult | None:
+    """SORM at the nearest point, if it is a smooth minimum whose curvatures are known or can be afforded."""
+    if not hunt.points or not (first := hunt.points[0]).is_minimum:
+        return None
+    cost = 0 if first._bending is not None else g.n * (g.n - 1)  # at most: a long step doubles n(n - 1)/2
+    if cost > SORM_SHARE * (g.budget - g.calls):
+        return None
+    try:
+        second = sorm(first)
+    except ConvergenceError as failure:  # g is undefined beside the point
+        g.calls += failure.calls
+        return None
+    g.calls += second.calls - first.calls
+    return second

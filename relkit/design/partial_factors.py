@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 
-from scipy.special import ndtri
+import numpy as np
 
 from relkit.design.sensitivities import check_form, own_slopes
-from relkit.display import Report, Table, fixed
+from relkit.display import Report, Table, fixed, warning_lines
 from relkit.errors import InputError
 from relkit.model.checks import check_choice
 from relkit.search.result import FormResult
@@ -29,10 +29,12 @@ class PartialFactors(Report):
             (name, self.roles[name], self.characteristic[name], self.design[name], gamma and fixed(gamma, 3))
             for name, gamma in self.factors.items()
         ]
-        notes = ["A resistance is divided by its factor, and a load is multiplied by it."]
+        notes = warning_lines(self.form.warnings)
+        notes.append("A resistance is divided by its factor, and a load is multiplied by it.")
         if None in self.factors.values():
             notes.append(
-                "There is no factor for an unused variable, or unless both values have the same sign."
+                "There is no factor for a variable that plays no part at this design point, "
+                "or unless both values have the same sign."
             )
         title = f"Partial factors at β = {fixed(self.form.beta)}"
         return [Table(["variable", "role", "characteristic", "design value", "factor"], rows, title, notes)]
@@ -55,10 +57,13 @@ def partial_factors(first: FormResult, *, fractiles: Mapping[str, float] | None 
         if not isinstance(p, Real) or not 0 < float(p) < 1:
             raise InputError(f"The fractile of {name!r} must lie between 0 and 1 (5 % is 0.05), not {p!r}.")
 
+    # α has had a last Newton step, whose rounding can give a correlated, unused variable a trace of slope.
+    measured = own_slopes(replace(first, alpha=first.history[-1].alpha))
+    slopes = own_slopes(first) * (measured != 0) * np.isin(first.problem.names, first.problem._used)
     x = first.x
     roles, characteristic, factors = {}, {}, {}
-    for (name, variable), w in zip(first.problem._marginals.items(), own_slopes(first), strict=True):
-        xk = float(variable.to_physical(ndtri(fractiles[name]))) if name in fractiles else variable.mean
+    for (name, variable), w in zip(first.problem._marginals.items(), slopes, strict=True):
+        xk = float(variable.fractile(fractiles[name])) if name in fractiles else variable.mean
         if not math.isfinite(xk):
             raise InputError(f"Variable {name!r} has no finite mean. Give it a fractile.")
         resists = (w > 0) == (xk >= 0)  # a negative variable grows in size downwards

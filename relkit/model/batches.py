@@ -1,6 +1,7 @@
 """Calling g on a batch of physical points, here or on an executor. A point at which g raises gets NaN."""
 
 import inspect
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
@@ -23,13 +24,14 @@ class BatchCaller:
     vectorized: bool
     names: tuple[str, ...]
     constants: Mapping[str, float]
-    arguments: tuple[str, ...]
+    arguments: Mapping[str, str]  # the variable that each argument of the function stands for
+    alone: bool = False  # whether even a vectorized function gets its points one by one
 
     def __call__(self, columns: Sequence[Array]) -> tuple[Array, str]:
         """The values of g, and the first error that it raised ("" for none). `columns` follows `names`."""
         size, results, cause = len(columns[0]), [], ""
         with np.errstate(all="ignore"):
-            if self.vectorized:
+            if self.vectorized and not self.alone:
                 try:
                     batch = self._call(columns)
                     if np.ndim(batch):
@@ -49,9 +51,7 @@ class BatchCaller:
 
     def _call(self, values: Sequence[Any]) -> Any:
         known = dict(zip(self.names, values, strict=True), **self.constants)
-        if len(self.arguments) < len(known):
-            known = {name: known[name] for name in self.arguments}
-        return self.function(**known)
+        return self.function(**{argument: known[name] for argument, name in self.arguments.items()})
 
     def spread(self, columns: Sequence[Array], executor: Executor) -> tuple[Array, str]:
         """The same as calling, with the batch cut into pieces for the executor."""
@@ -83,19 +83,26 @@ def _numbers(result: Any, size: int) -> Array:
     return values.astype(float, copy=False).reshape(size)
 
 
-def arguments_of(function: Callable[..., Any], names: Sequence[str]) -> tuple[str, ...]:
-    """The variables that the function takes. It may leave some out, but may not need others."""
+def arguments_of(function: Callable[..., Any], names: Sequence[str]) -> dict[str, str]:
+    """The variable for each argument of the function. It may leave some out, but may not need others."""
     try:
         parameters = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):
         raise InputError("g must be a typed formula, or a function of the variables by name.") from None
+    takes_all, arguments = any(p.kind is p.VAR_KEYWORD for p in parameters), {}
     for p in parameters:
-        if p.kind in (p.POSITIONAL_ONLY, p.VAR_POSITIONAL) and not any(
-            q.kind is q.VAR_KEYWORD for q in parameters
-        ):
+        if p.kind in (p.POSITIONAL_ONLY, p.VAR_POSITIONAL) and not takes_all:
             raise InputError(f"g must take the variables by name, but it takes {p.name!r} by position.")
-        if p.default is p.empty and p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL) and p.name not in names:
+        if p.kind in (p.VAR_KEYWORD, p.VAR_POSITIONAL):
+            continue
+        # Python reads the names in its source in this form, which turns ϕ into φ, and µ into μ.
+        matches = [name for name in names if unicodedata.normalize("NFKC", name) == p.name]
+        if len(matches) > 1:
+            raise InputError(
+                f"Python cannot tell {matches[0]!r} from {matches[1]!r} in g. Rename one of them."
+            )
+        if matches:
+            arguments[p.name] = matches[0]
+        elif p.default is p.empty:
             raise InputError(f"g needs {p.name!r}, which is not among the variables: {', '.join(names)}.")
-    if any(p.kind is p.VAR_KEYWORD for p in parameters):
-        return tuple(names)
-    return tuple(p.name for p in parameters if p.name in names)
+    return arguments | {name: name for name in names if takes_all and name not in arguments.values()}

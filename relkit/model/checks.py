@@ -14,6 +14,20 @@ def check_problem(problem: Any) -> None:
         raise InputError(f"Expected an rk.Problem, but found a value of type {type(problem).__name__}.")
 
 
+def discrete_names(problem: Problem) -> list[str]:
+    return [name for name in problem._used if problem._marginals[name].discrete]
+
+
+def check_continuous(problem: Any) -> None:
+    """For the methods that need g's slopes."""
+    check_problem(problem)
+    for name in discrete_names(problem):
+        raise InputError(
+            f"Variable {name!r} is discrete, so g moves in steps and has no slope along it. FORM, SORM and "
+            "FOSM need that slope. Use rk.assess or a sampler, or solve once for each value, as a constant."
+        )
+
+
 def check_choice(name: str, value: Any, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}.")

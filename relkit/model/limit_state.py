@@ -3,8 +3,10 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relkit._types import Array
 from relkit.errors import ConvergenceError
@@ -42,28 +44,45 @@ class Iterate:
 
 
 class LimitState:
-    """A counter of calls around one problem. It stops at `budget` calls."""
+    """A counter of calls around one problem. It stops at `budget` calls.
+
+    `problem` starts as the one `given`. A check that finds fault with g mends it there, and adds a warning.
+    """
 
     def __init__(self, problem: Problem, budget: float = math.inf) -> None:
-        self.problem, self.budget = problem, budget
-        self.calls = 0
+        self.given = self.problem = problem
+        self.budget, self.calls = budget, 0
         self.cause = ""  # the first error that g raised
+        self.warnings: list[str] = []
         self.seen_safe = self.seen_failed = False
+        self.axes: slice | NDArray[np.bool_] = slice(None)  # those along which g can have a slope
         # A variable with a tiny CoV loses digits in a difference, and needs a longer step.
         rounding = 2e-16 / min([1.0, *(v.cov for v in problem._marginals.values() if v.cov > 0)])
         self.short_step = min(max(3e-7, math.sqrt(rounding)), 1e-4)
-        self.long_step = problem.step or 2 * math.sqrt(self.short_step)
+
+    @cached_property
+    def mean(self) -> Array:
+        """Where the variables have their means."""
+        return self.problem.to_standard({})
+
+    @property
+    def long_step(self) -> float:
+        """The step of second differences."""
+        return self.problem.step or 2 * math.sqrt(self.short_step)
 
     def values(self, points: Array) -> Array:
         """g at the rows of `points`; NaN where it is undefined."""
         if self.calls + len(points) > self.budget:
             raise BudgetSpent(f"The budget of {self.budget:,} calls of g is spent.", calls=self.calls)
-        values, cause = self.problem._evaluate(points)
+        values, cause = self._evaluate(points)
         self.calls += len(points)
         self.cause = self.cause or cause
         self.seen_safe = self.seen_safe or bool((values > 0).any())
         self.seen_failed = self.seen_failed or bool((values <= 0).any())
         return values
+
+    def _evaluate(self, points: Array) -> tuple[Array, str]:
+        return self.problem._evaluate(points)
 
     def __call__(self, u: Array) -> float:
         return float(self.values(u[None])[0])
@@ -80,29 +99,49 @@ class LimitState:
         if not math.isfinite(value):
             raise self.undefined(u)
         h = self.problem.step or self.short_step
-        steps = h * np.eye(len(u))
+        steps = h * np.eye(len(u))[self.axes]
         ahead = self.values(u + steps)
         if self.problem.step or not np.isfinite(ahead).all():
             behind = self.values(u - steps)
             with np.errstate(invalid="ignore"):  # central where both sides exist, else the one that does
-                gradient = np.where(np.isfinite(ahead), ahead - value, value - behind) / h
-                gradient = np.where(np.isfinite(ahead - behind), (ahead - behind) / (2 * h), gradient)
-            if not np.isfinite(gradient).all():
+                slopes = np.where(np.isfinite(ahead), ahead - value, value - behind) / h
+                slopes = np.where(np.isfinite(ahead - behind), (ahead - behind) / (2 * h), slopes)
+            if not np.isfinite(slopes).all():
                 raise self.undefined(u, "on both sides of")
         else:
-            gradient = (ahead - value) / h
+            slopes = (ahead - value) / h
+        gradient = np.zeros(len(u))
+        gradient[self.axes] = slopes
         return Iterate(u, value, gradient, self.calls, phase)
 
-    def second_derivatives(self, point: Iterate, directions: Array) -> Array:
+    def second_derivatives(self, point: Iterate, directions: Array, step: float | None = None) -> Array:
         """The matrix tᵢᵀ H tⱼ for the m rows tᵢ of `directions`, in m(m + 1)/2 calls (doubled if noisy)."""
 
         def values(steps: Array) -> Array:
             return self.values(point.u + steps) - point.g - steps @ point.gradient
 
-        matrix = second_differences(values, directions, self.long_step, central=bool(self.problem.step))
+        matrix = second_differences(values, directions, step or self.long_step, bool(self.problem.step))
         if not np.isfinite(matrix).all():
             raise self.undefined(point.u, "close to")
         return matrix
+
+
+class Part(LimitState):
+    """One part of a typed min or max. Its calls count against the budget of the `whole` g."""
+
+    def __init__(self, whole: LimitState, problem: Problem) -> None:
+        super().__init__(problem)
+        self.whole, self.given, self.calls, self.warnings = whole, whole.given, whole.calls, whole.warnings
+        self.mean = whole.mean
+        if problem._used:
+            self.axes = problem._nataf.lower[np.isin(problem.names, problem._used)].any(axis=0)
+
+    def _evaluate(self, points: Array) -> tuple[Array, str]:
+        own, self.whole.problem = self.whole.problem, self.problem
+        try:
+            return self.whole.values(points), self.whole.cause
+        finally:
+            self.whole.problem = own
 
 
 def second_differences(rise: Callable[[Array], Array], directions: Array, h: float, central: bool) -> Array:

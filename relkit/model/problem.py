@@ -1,11 +1,13 @@
 """A reliability problem: random variables, their correlation, and a limit-state function g."""
 
+import copy
 import math
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 from numbers import Real
 from types import MappingProxyType
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,8 +30,8 @@ class Problem(Report):
     g: a typed formula, or a function that takes the variables by name.
     correlation: of the physical variables, as {("R", "S"): 0.3} or as a matrix.
     vectorized: whether the function takes arrays. A formula always does.
-    step: for a noisy g, the step of central differences, in standard deviations. For noise in the sixth
-        digit, use 0.1. The default, tiny forward differences, suits a g that is smooth to rounding error.
+    step: for a noisy or rounded g, the step of central differences, in standard deviations. For noise in
+        the sixth digit, use 0.1. The default, tiny forward differences, suits a smooth g.
     executor: any `concurrent.futures` executor, over which batches of points are spread.
     """
 
@@ -59,8 +61,9 @@ class Problem(Report):
             )
         self.g, self.step, self.executor = g, step, executor
         self.vectorized = vectorized or isinstance(g, str)
-        function = Formula(g, self.variables) if isinstance(g, str) else g
-        arguments = tuple(self.variables) if isinstance(g, str) else arguments_of(g, list(self.variables))
+        self._formula = Formula(g, self.variables) if isinstance(g, str) else None
+        function = self._formula or cast(Callable[..., Any], g)
+        arguments = _own(self._formula) if self._formula else arguments_of(function, list(self.variables))
         self._caller = BatchCaller(function, self.vectorized, self.names, self._constants, arguments)
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -94,7 +97,7 @@ class Problem(Report):
             raise InputError(f"{name!r} is not among the variables: {', '.join(self.variables)}.")
         columns = []
         for name, marginal in self._marginals.items():
-            centre = marginal.mean if math.isfinite(marginal.mean) else marginal.to_physical(0.0)
+            centre = marginal.mean if _can_be_its_mean(marginal) else marginal.to_physical(0.0)
             columns.append(np.asarray(x.get(name, centre), dtype=float))
             if name in x and not np.isfinite(marginal.to_standard(columns[-1])).all():
                 raise InputError(f"Variable {name!r} is {marginal!r}, and cannot be {x[name]}.")
@@ -105,6 +108,34 @@ class Problem(Report):
         """g at points of standard space (coordinates on the last axis). It is NaN where g is undefined."""
         points = self._points(u)
         return self._evaluate(points.reshape(-1, len(self.names)))[0].reshape(points.shape[:-1])[()]
+
+    @property
+    def _used(self) -> tuple[str, ...]:
+        """The random variables that g is given. A function may still ignore some."""
+        given = set(self._caller.arguments.values())
+        return tuple(name for name in self.names if name in given)
+
+    @property
+    def _may_jump(self) -> bool:
+        """False only for a typed g that is plainly continuous."""
+        return self._formula is None or self._formula.jumps
+
+    def _changed(self, **attributes: Any) -> "Problem":
+        """A copy that shares the variables and their map, and so the standard space."""
+        other = copy.copy(self)
+        vars(other).update(attributes)
+        return other
+
+    def _parts(self, joint: bool = False) -> list["Problem"]:
+        """The modes of a typed min, or the `joint` parts of a typed max. Any other g is its own one part."""
+        if self._formula is None:
+            return [self]
+        typical = {name: v.mean for name, v in self._marginals.items()} | self._constants
+        formulas = self._formula.joint(typical) if joint else self._formula.modes(typical)
+        return [
+            self._changed(g=f.text, _formula=f, _caller=replace(self._caller, function=f, arguments=_own(f)))
+            for f in formulas
+        ]
 
     def _evaluate(self, u: Array) -> tuple[Array, str]:
         """g at the rows of u, and the first error that it raised."""
@@ -149,3 +180,12 @@ class Problem(Report):
                 ["variable", "distribution", "mean", "std"], rows, title, [", ".join(pairs)] if pairs else []
             )
         ]
+
+
+def _own(formula: Formula) -> dict[str, str]:
+    """A formula's arguments are the variables themselves."""
+    return {name: name for name in formula.used}
+
+
+def _can_be_its_mean(marginal: Distribution) -> bool:
+    return math.isfinite(marginal.mean) and not marginal.discrete

@@ -1,11 +1,13 @@
 """Importance sampling: draw points around the design points, and weight each failure by φ(u) / h(u)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import log_ndtr, softmax
 
 from relkit._types import Array
+from relkit.model.checks import discrete_names
 from relkit.model.problem import Problem
 from relkit.sampling.mixture import Cloud, Mixture
 from relkit.sampling.monte_carlo import count_failures
@@ -13,6 +15,10 @@ from relkit.sampling.result import SamplingResult
 from relkit.sampling.run import UNDEFINED, Goal, Run
 from relkit.sampling.tally import Tally
 from relkit.search.design_points import MAX_CALLS, Hunt
+
+BLIND = (
+    "Failures far from the design points found are in neither pf nor its interval. rk.assess looks for them."
+)
 
 
 def importance_sampling(
@@ -27,7 +33,7 @@ def importance_sampling(
     """Sample a unit normal density around each design point found. A small pf costs little more than a large.
 
     It is blind to failures far from every design point, and so is its interval: `assess` looks for those.
-    If the origin fails, or no design point is found, it is Monte Carlo.
+    If the origin fails, a variable is discrete or no design point is found, it is Monte Carlo.
 
     The options are those of `monte_carlo`. Without `samples`, the budget is a million calls by default.
     """
@@ -37,9 +43,13 @@ def importance_sampling(
         hunt.run(g.rng, min(0.4 * g.budget, MAX_CALLS), 0.7 * g.budget)
         if not (clouds := design_clouds(hunt)):
             reason = "the origin fails" if hunt.origin_fails else "no design point was found"
+            reason = "a variable is discrete" if discrete_names(problem) else reason
             return count_failures(g, goal, f"Monte Carlo, since {reason}")
         tally = Tally()
-        return g.collect("importance sampling", weigh_failures(g, Mixture(clouds), tally, goal), tally, goal)
+        result = g.collect(
+            "importance sampling", weigh_failures(g, Mixture(clouds), tally, goal), tally, goal
+        )
+        return replace(result, notes=(*result.notes, BLIND))
 
 
 def design_clouds(hunt: Hunt, share: float = 1.0) -> list[Cloud]:

@@ -14,12 +14,14 @@ from relkit.errors import InputError, RelkitWarning
 from relkit.model.checks import check_problem, checked_seed, positive, whole
 from relkit.model.limit_state import LimitState
 from relkit.model.problem import Problem
+from relkit.model.roughness import BATCH_WARNING, mend_batches
 from relkit.sampling.result import SamplingResult
 from relkit.sampling.tally import Tally
 
 QUIET_SECONDS = 3.0  # a shorter run shows no progress bar
 BLOCK_NUMBERS = 2**17  # coordinates in one block of points: 1 MB
 STRIDE = 64  # points between two updates of the bar, for a g that is not vectorised
+ROOM_FOR_CHECKS = 50  # a smaller budget is left whole for the samples
 UNDEFINED = -math.inf  # stands for NaN among sampled values, so that it counts as a failure
 
 
@@ -69,6 +71,8 @@ class Run(LimitState):
         self._bar_due = time.monotonic() + QUIET_SECONDS if progress else math.inf
 
     def __enter__(self) -> "Run":
+        if self.budget >= ROOM_FOR_CHECKS:
+            mend_batches(self, np.zeros(self.n))
         return self
 
     def __exit__(self, error: type | None, *_: object) -> None:
@@ -76,8 +80,9 @@ class Run(LimitState):
             self._bar.close()
         if error is None:
             self._check_defined(after=1)
-            if self.undefined_points:
-                warnings.warn(self.undefined_note(self.undefined_points), RelkitWarning, stacklevel=3)
+            notes = [BATCH_WARNING] * self.problem._caller.alone
+            for note in notes + [self.undefined_note(self.undefined_points)] * bool(self.undefined_points):
+                warnings.warn(note, RelkitWarning, stacklevel=3)
 
     def values(self, points: Array) -> Array:
         """A g that takes one point at a time gets a few at a time, so that the bar and the count keep up."""
@@ -158,6 +163,7 @@ class Run(LimitState):
             "The budget of calls ran out before the goal.": not (self.interrupted or reached),
             "No sample failed, so only the upper end of the interval says anything.": not tally.pf,
             self.undefined_note(undefined): undefined,
+            BATCH_WARNING: self.problem._caller.alone,
         }
         return SamplingResult(
             method,

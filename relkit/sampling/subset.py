@@ -15,7 +15,7 @@ from relkit.model.limit_state import BudgetSpent
 from relkit.model.problem import Problem
 from relkit.sampling.result import SamplingResult
 from relkit.sampling.run import UNDEFINED, Goal, Run
-from relkit.sampling.tally import Tally
+from relkit.sampling.tally import UNSEEN, Tally
 
 ACCEPTED = 0.44  # the step adapts until this fraction of the moves is accepted
 RAREST = 1e-20  # no level goes below this probability
@@ -112,4 +112,4 @@ def _score(level: Level, tally: Tally) -> None:
     size, families = len(level.u), len(np.unique(level.ancestors))
     scores = level.probability * np.bincount(level.ancestors[level.values <= 0])
     tally.add(size, scores, level.probability * np.count_nonzero(level.values == UNDEFINED))
-    tally.bound = min(tally.bound, level.probability * 3.7 / families)  # -ln 0.025 = 3.7
+    tally.bound = min(tally.bound, level.probability * UNSEEN / families)

@@ -7,6 +7,8 @@ from scipy.special import betaincinv, stdtrit
 
 from relkit._types import Array
 
+UNSEEN = 3.7  # -ln 0.025: if none of n samples fails, pf is below this over n, with 97.5 % confidence
+
 
 class Tally:
     """Scores of any size, as from importance sampling or subset simulation."""

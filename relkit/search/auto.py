@@ -1,7 +1,7 @@
 """The default search: SQP, then a look at the curvatures, to be sure that the point is a local minimum.
 
 That look costs n(n - 1)/2 calls and serves three ends: it shows the way off a saddle, it gives a last Newton
-step for free, and SORM uses it again.
+step for free, and SORM uses it again. With many variables it serves only the first, for a few times n calls.
 """
 
 import math
@@ -13,32 +13,49 @@ from scipy.optimize import brentq
 from relkit._types import Array
 from relkit.errors import ConvergenceError
 from relkit.model.limit_state import Iterate, LimitState, tangent_basis
+from relkit.search.least_curvature import LEVEL, extreme_curvatures
 from relkit.search.sqp import sqp
 
 SLACK = 5.0  # thanks to the last Newton step, SQP may stop this many tolerances off the normal
+SUSPECT = 5.0  # a curvature above this is measured twice, for one more call
+MANY = 25  # from this number of variables on, all the curvatures cost several times as much as the search
 
 
 def settle(
     g: LimitState, point: Iterate, converge: Callable[[Iterator[Iterate]], Iterate]
-) -> tuple[float, Array, bool, Array]:
-    """From a converged point, return β, α, whether they belong to a minimum, and g's second derivatives."""
+) -> tuple[float, Array, Array, Array | None]:
+    """From a converged point, return β, α, the curvatures seen, and g's second derivatives if all were."""
     for attempts_left in range(5, -1, -1):
-        tangents, beta = tangent_basis(point.alpha), point.beta
-        bending = g.second_derivatives(point, tangents)
-        kappa, axes = np.linalg.eigh(bending / point.slope)
-        directions = axes.T @ tangents
-        growth = 1 + beta * kappa  # how |u|² grows along each principal direction
-        is_minimum = bool((growth > -0.005).all())  # the margin is for differences on a sphere, where it is 0
-        if is_minimum or not attempts_left:
+        kappa, directions, bending = _curvatures(g, point)
+        growth = 1 + point.beta * kappa  # how |u|² grows along each principal direction
+        if (growth > -LEVEL).all() or not attempts_left:
             break
         worst = int(np.argmin(growth))
         point = converge(sqp(g, _step_off(g, point, kappa[worst], directions[worst])))
-    if (np.abs(kappa) * g.long_step > 0.1).any() and not g.problem.step:
-        raise ConvergenceError("The gradient does not predict g a short step away: g is not smooth here.")
+    _check_smooth(g, point, kappa, directions)
     y = directions @ point.u
     step = -y / np.maximum(growth, 0.05)
-    alpha = point.alpha + (kappa * step) @ directions
-    return beta - float((kappa * y) @ step) / 2, alpha / math.hypot(*alpha), is_minimum, bending
+    alpha = np.where(point.alpha == 0, 0, point.alpha + (kappa * step) @ directions)  # no slope stays none
+    return point.beta - float((kappa * y) @ step) / 2, alpha / math.hypot(*alpha), kappa, bending
+
+
+def _curvatures(g: LimitState, point: Iterate) -> tuple[Array, Array, Array | None]:
+    if len(point.u) >= MANY:
+        return *extreme_curvatures(g, point), None
+    tangents = tangent_basis(point.alpha)
+    bending = g.second_derivatives(point, tangents)
+    kappa, axes = np.linalg.eigh(bending / point.slope)
+    return kappa, axes.T @ tangents, bending
+
+
+def _check_smooth(g: LimitState, point: Iterate, kappa: Array, directions: Array) -> None:
+    """A sharp curvature is the same over a shorter step. What a kink or noise gives grows as that shrinks."""
+    if g.problem.step or np.abs(kappa).max(initial=0) < SUSPECT:
+        return
+    k = int(np.argmax(np.abs(kappa)))
+    again = g.second_derivatives(point, directions[k : k + 1], g.long_step / 4).item() / point.slope
+    if abs(again - kappa[k]) > abs(kappa[k]) / 2:
+        raise ConvergenceError("The gradient does not predict g a short step away: g is not smooth here.")
 
 
 def _step_off(g: LimitState, saddle: Iterate, kappa: float, direction: Array) -> Iterate:

@@ -1,22 +1,29 @@
 """Every design point that can be found: searches from the mean, and from failures that it cannot see."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from relkit._types import Array
-from relkit.errors import ConvergenceError
-from relkit.model.checks import check_problem, checked_seed, whole
+from relkit.errors import ConvergenceError, warn
+from relkit.model.checks import check_continuous, checked_seed, discrete_names, whole
 from relkit.model.limit_state import BudgetSpent, LimitState
 from relkit.model.problem import Problem
-from relkit.search.form import SAME_POINT, search
+from relkit.search.auto import MANY
+from relkit.search.least_curvature import LEVEL
+from relkit.search.local import is_same, search
+from relkit.search.modes import ON_SURFACE, search_modes
 from relkit.search.result import FormResult
 
 PATIENCE = 6  # searches in a row that may find nothing new
 IN_FRONT = 0.98  # a failure that is less than this far towards a tangent plane needs another explanation
 MAX_CALLS = 50_000
 SEARCH_CALLS = 12_000  # for one search. One that finds nothing uses up patience in proportion.
+FAINT = 0.02  # a place with less than this share of the density at the nearest point hardly matters
+UNFINISHED = "The hunt for design points used up its share of the budget, so there may be more of them."
+STUCK = "A search stuck where g seems to have a kink or a jump. FORM and SORM miss the failures there."
 
 
 def design_points(problem: Problem, *, seed: int | None = 0, max_calls: int = MAX_CALLS) -> list[FormResult]:
@@ -27,7 +34,7 @@ def design_points(problem: Problem, *, seed: int | None = 0, max_calls: int = MA
     has found every point: a small island of failure may be missed. With many variables, only a tenth of the
     budget goes to curvatures, and the later points have `is_minimum` None.
     """
-    check_problem(problem)
+    check_continuous(problem)
     hunt = Hunt(LimitState(problem, whole("max_calls", max_calls)))
     hunt.run(np.random.default_rng(checked_seed(seed)), max_calls)
     if not hunt.points:
@@ -35,7 +42,10 @@ def design_points(problem: Problem, *, seed: int | None = 0, max_calls: int = MA
         raise ConvergenceError(
             f"No design point was found. {cause}", getattr(cause, "history", ()), hunt.g.calls
         )
-    return [replace(point, calls=hunt.g.calls) for point in hunt.points]
+    shared = (*hunt.warnings(), *[UNFINISHED] * (not hunt.finished))
+    points = [replace(p, calls=hunt.g.calls, warnings=shared + p.warnings) for p in hunt.points]
+    warn(dict.fromkeys(warning for point in points for warning in point.warnings))
+    return points
 
 
 class Hunt:
@@ -54,13 +64,26 @@ class Hunt:
         """Whether there are so many points that one set of probes has probably missed some."""
         return len(self.points) > 2 * PATIENCE
 
+    def matters(self, u: Array) -> bool:
+        """Whether the density at u is more than faint, beside that at the nearest point."""
+        return bool(u @ u < self.points[0].beta ** 2 - 2 * math.log(FAINT))
+
+    def warnings(self) -> list[str]:
+        """What the searches found wrong with g, and whether one stuck at a place that matters."""
+        unexplained = [u for u in self.stalls if all(math.dist(u, p.u) > 0.5 for p in self.points)]
+        stuck = bool(self.points) and any(map(self.matters, unexplained))
+        return [*dict.fromkeys(self.g.warnings), *[STUCK] * stuck]
+
     def run(self, rng: np.random.Generator, allowance: float, first_allowance: float = 0) -> None:
         """Hunt within `allowance` calls. The search from the mean may have a larger allowance of its own."""
         g, budget = self.g, self.g.budget
         try:
             g.budget = max(allowance, first_allowance)
             self.origin_fails = g(np.zeros(len(g.problem.names))) <= 0
-            self.from_mean = self._search(g.problem.to_standard({}), allowance, from_mean=True)
+            if discrete_names(g.problem):
+                return
+            found = self._collect(self._from_mean(allowance))
+            self.from_mean = min(found, key=lambda point: abs(point.beta), default=None)
             g.budget = allowance
             while self._follow(self._crossings(rng), allowance) and self.crowded:
                 pass
@@ -79,7 +102,7 @@ class Hunt:
             u, lengths = starts[k], np.linalg.norm(starts, axis=1)
             starts = starts[starts @ u < 0.97 * lengths * lengths[k]]  # drop those within 14° of it
             count, calls = len(self.points), self.g.calls
-            found = self._search(u, allowance)
+            found = self._collect(self._search(self.g, start, allowance) for start in [u])
             misses += max(1, PATIENCE * (self.g.calls - calls) // SEARCH_CALLS)
             if found and len(self.points) > count:
                 starts, misses = starts[self._reach(starts) < IN_FRONT], misses * _on_ring(self.points)
@@ -105,30 +128,39 @@ class Hunt:
         points = high[:, None] * probes
         return points[np.argsort(np.linalg.norm(points, axis=1))]
 
-    def _search(self, u: Array, allowance: float, from_mean: bool = False) -> FormResult | None:
-        g, n, budget = self.g, len(u), self.g.budget
-        check_curvatures = n <= 10 or (len(self.points) + 1) * n * (n - 1) / 2 <= allowance / 10
-        method = "auto" if check_curvatures else "ihlrf"
+    def _search(self, g: LimitState, u: Array, allowance: float) -> FormResult:
+        n = len(u)
+        cost = n * (n - 1) / 2 if n < MANY else 5 * n  # of ruling out a saddle
+        method = "auto" if n <= 10 or (len(self.points) + 1) * cost <= allowance / 10 else "ihlrf"
+        return search(g, u, method, known=self.points, iterations=50)
+
+    def _from_mean(self, allowance: float) -> Iterator[FormResult]:
+        """What `form` finds, less the points of any mode that lie where another has already failed."""
+        g, several = self.g, len(self.g.problem._parts()) > 1
+        for point in search_modes(g, g.mean, lambda part, u: self._search(part, u, allowance)):
+            if not several or abs(g(point.u)) <= ON_SURFACE * point.history[-1].slope:
+                yield point
+
+    def _collect(self, searches: Iterator[FormResult]) -> list[FormResult]:
+        """Run searches within their own budget, keep the new points, and return all that they found."""
+        g, budget, found = self.g, self.g.budget, []
         try:
             g.budget = min(budget, g.calls + SEARCH_CALLS)
-            point = search(g, u, method, from_mean=from_mean, known=self.points, iterations=50)
+            for point in searches:
+                found.append(point)
+                if point.is_minimum is not False and not any(is_same(g, point.u, p.u) for p in self.points):
+                    self.points = sorted([*self.points, point], key=lambda p: round(abs(p.beta), 5))
         except ConvergenceError as failure:
             self.failure = self.failure or failure
             self.stalls += [last.u for last in failure.history[-1:] if abs(last.g) < 0.3 * last.slope]
             if isinstance(failure, BudgetSpent) and g.budget == budget:
                 raise
-            return None
         finally:
             g.budget = budget
-        if point.is_minimum is not False and all(math.dist(point.u, p.u) >= SAME_POINT for p in self.points):
-            self.points = sorted([*self.points, point], key=lambda p: round(abs(p.beta), 5))
-        return point
+        return found
 
 
 def _on_ring(points: list[FormResult]) -> bool:
     """Whether the nearest has 1 + βκ = 0 in some direction. Then there are design points without end."""
     first = points[0]
-    if first._bending is None:
-        return False
-    kappa = np.linalg.eigvalsh(first._bending / first.history[-1].slope)
-    return bool((1 + first.beta * kappa < 0.005).any())
+    return first._curvatures is not None and bool((1 + first.beta * first._curvatures < LEVEL).any())

@@ -1,27 +1,21 @@
 """The first-order reliability method: find the design point, and put a plane in place of the surface."""
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relkit._types import Array
-from relkit.errors import ConvergenceError, InputError
-from relkit.model.checks import check_choice, check_problem, positive, whole
-from relkit.model.limit_state import Iterate, LimitState
+from relkit.errors import ConvergenceError, InputError, warn
+from relkit.model.checks import check_choice, check_continuous, positive, whole
+from relkit.model.limit_state import LimitState
 from relkit.model.problem import Problem
-from relkit.search.adaptive import adaptive, adaptive_separate
-from relkit.search.auto import SLACK, near_side, settle
-from relkit.search.hlrf import hlrf, ihlrf
-from relkit.search.hlrf_m import hlrf_m
+from relkit.search.checked import Search
+from relkit.search.local import METHODS, search
+from relkit.search.modes import about_others, search_mode, search_modes
 from relkit.search.result import FormResult
-from relkit.search.sqp import sqp
-from relkit.search.stopping import explained, run
-from relkit.search.two_phase import two_phase
-
-METHODS = ("auto", "hlrf", "ihlrf", "hlrf-m", "two-phase", "adaptive", "adaptive-separate")
-SAME_POINT = 0.05  # design points nearer to each other than this are one
 
 
 def form(
@@ -35,16 +29,18 @@ def form(
 ) -> FormResult:
     """Find a design point, or raise `ConvergenceError` with the history of the search.
 
-    A search is local: see `design_points` for a problem that can fail in several ways. Only "auto" checks
-    that its point is a minimum. The other methods are the papers', and can end on a saddle.
+    A search is local. Each mode of a typed min gets its own, and the nearest point is the answer. For a
+    function that can fail in several ways, see `design_points`. Only "auto" checks that its point is a
+    minimum. The other methods are the papers', and can end on a saddle.
 
-    start: physical values by name, or a list of standard coordinates. By default, the mean.
+    start: physical values by name, or a list of standard coordinates. By default, the mean. The answer is
+        then the point that this start leads to, even if another is nearer.
     tolerance: how near u must be to the surface, and to the line of the normal. 1e-3 standard deviations by
         default, which gives β to about 1e-6.
     max_iterations: 100 by default.
     mu: a fixed penalty for "two-phase". By default it rises until the constraint holds.
     """
-    check_problem(problem)
+    check_continuous(problem)
     check_choice("method", method, METHODS)
     if mu is not None and method != "two-phase":
         raise InputError("mu is the penalty of method='two-phase', and no other method uses it.")
@@ -57,62 +53,30 @@ def form(
     tolerance = None if tolerance is None else positive("tolerance", tolerance)
     iterations = None if max_iterations is None else whole("max_iterations", max_iterations)
     mu = None if mu is None else positive("mu", mu)
-    g, from_mean = LimitState(problem), start is None or not u.any()
+    options = partial(search, method=method, tolerance=tolerance, iterations=iterations, mu=mu)
+    result = solve(problem, None if start is None else u, options)
+    warn(result.warnings)
+    return result
+
+
+def solve(problem: Problem, start: Array | None = None, search: Search = search) -> FormResult:
+    """`form`, with its warnings kept in the result and not raised."""
+    g = LimitState(problem)
     try:
-        return search(g, u, method, from_mean=from_mean, tolerance=tolerance, iterations=iterations, mu=mu)
+        if start is None:
+            points = list(search_modes(g, g.mean, search))
+            first = min(points, key=lambda point: round(point.beta, 5))
+        else:
+            first, *points = search_mode(g, start, search)
+            if len(problem._parts()) > 1:
+                points += search_modes(g, g.mean, search)
     except ConvergenceError as error:
-        error.add_note("A search is local. rk.design_points tries other starts, and rk.assess needs none.")
+        error.calls = g.calls
+        for note in (
+            *g.warnings,
+            "A search is local. rk.design_points tries other starts, and rk.assess needs none.",
+        ):
+            error.add_note(note)
         raise
-
-
-def search(
-    g: LimitState,
-    u: Array,
-    method: str = "auto",
-    *,
-    from_mean: bool = False,
-    tolerance: float | None = None,
-    iterations: int | None = None,
-    mu: float | None = None,
-    known: Sequence[FormResult] = (),
-) -> FormResult:
-    """`form`, on a counter that may be shared. A point among the `known` is returned without a new check."""
-    history: list[Iterate] = []
-    tolerance = tolerance or max(1e-3, (g.problem.step or 0) / 20)
-
-    def converge(steps: Iterator[Iterate]) -> Iterate:
-        for _ in range(3):
-            point = run(steps, history, tolerance, SLACK if method == "auto" else 1, iterations or 100)
-            # The normal must point to the origin's side. The mean usually tells which side that is, for free.
-            if abs(point.beta) <= tolerance or from_mean and point.beta * history[0].g > 0:
-                return point
-            if not math.copysign(1, point.beta) * g(0 * u) < 0:
-                return point
-            if method != "auto":
-                break
-            steps = sqp(g, near_side(g, point))
-        raise ConvergenceError("The search ended on the far side of a region, so a nearer point exists.")
-
-    try:
-        first = g.linearise(u)
-        steps = {
-            "auto": sqp(g, first),
-            "hlrf": hlrf(g, first),
-            "ihlrf": ihlrf(g, first),
-            "hlrf-m": hlrf_m(g, first),
-            "two-phase": two_phase(g, first, tolerance, mu),
-            "adaptive": adaptive(g, first, tolerance),
-            "adaptive-separate": adaptive_separate(g, first, tolerance),
-        }[method]  # generators: only the chosen one ever runs
-        point = converge(steps)
-        for result in known:
-            if math.dist(result.u, point.u) < SAME_POINT:
-                return result
-        unchecked = point.beta, point.alpha, None, None
-        beta, alpha, is_minimum, bending = settle(g, point, converge) if method == "auto" else unchecked
-    except ConvergenceError as failure:
-        raise explained(failure, g, history + list(failure.history)) from None
-    surrogate_calls = sum(point.phase == "surrogate" for point in history)
-    return FormResult(
-        g.problem, method, beta, alpha, tuple(history), g.calls, is_minimum, surrogate_calls, bending
-    )
+    warnings = (*dict.fromkeys(g.warnings), *first.warnings, *about_others(first, points))
+    return replace(first, calls=g.calls, warnings=warnings)

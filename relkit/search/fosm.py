@@ -6,10 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from relkit.display import Report, Table, fixed
-from relkit.errors import InputError
-from relkit.model.checks import check_problem
+from relkit._types import Array
+from relkit.display import Report, Table, fixed, warning_lines
+from relkit.errors import InputError, warn
+from relkit.model.checks import check_continuous
+from relkit.model.limit_state import LimitState
 from relkit.model.problem import Problem
+from relkit.model.roughness import SPAN, jump_width, mend_batches, mend_step, uneven
+
+STEP = 1e-4  # of the central differences, in standard deviations
+FAR = 3.0  # how far a variable with no slope is moved, to see whether g depends on it
+MISFIT = 0.01  # slopes that miss a long secant by this share of their size start a look for jumps
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -19,6 +26,7 @@ class FosmResult(Report):
     mean: float
     std: float
     calls: int
+    warnings: tuple[str, ...] = ()
 
     @property
     def beta(self) -> float:
@@ -31,24 +39,69 @@ class FosmResult(Report):
 
     def _tables(self) -> list[Table]:
         row = (self.mean, self.std, fixed(self.beta), f"{self.pf:.3e}", self.calls)
-        return [Table(["mean of g", "std of g", "β", "pf", "calls of g"], [row], "FOSM")]
+        notes = warning_lines(self.warnings)
+        return [Table(["mean of g", "std of g", "β", "pf", "calls of g"], [row], "FOSM", notes)]
 
 
 def fosm(problem: Problem) -> FosmResult:
     """β = g(μ) / √(∇gᵀ C ∇g). It ignores the distributions' shapes, and changes when g is rewritten."""
-    check_problem(problem)
+    check_continuous(problem)
     for name, marginal in problem._marginals.items():
         if not math.isfinite(marginal.std):
             raise InputError(f"FOSM needs the standard deviation of {name!r}, which is not finite.")
-    mean, std = np.array([(v.mean, v.std) for v in problem._marginals.values()]).T
-    n, h = len(mean), problem.step or 1e-4
-    points = np.vstack([mean, mean + h * np.diag(std), mean - h * np.diag(std)])
-    values, cause = problem._evaluate_physical(list(points.T))
-    if not np.isfinite(values).all():
-        where = problem._describe(problem.to_standard({}))
-        raise InputError(f"g is undefined at or beside the mean, {where}. {cause}".strip())
-    slopes = (values[1 : n + 1] - values[n + 1 :]) / (2 * h)  # the change of g per standard deviation
+    g = _Standardised(problem)
+    mend_batches(g, g.mean)
+    value, slopes = _linearise(g)
+    if problem._may_jump and mend_step(g, _jump_width(g, value, slopes)):
+        value, slopes = _linearise(g)
     spread = math.sqrt(slopes @ problem.correlation @ slopes)
-    if spread <= 1e-7 * abs(values[0]):
-        raise InputError("g has no slope at the mean, so FOSM has no answer. Use form or monte_carlo.")
-    return FosmResult(float(values[0]), spread, len(points))
+    if spread <= 1e-7 * abs(value):
+        cause = "g has no slope at the mean, so FOSM has no answer. Use form or monte_carlo."
+        raise InputError(" ".join([cause, *g.warnings]))
+    far = FAR * uneven(len(slopes)) * _idle(g, slopes)
+    if (
+        len(problem._parts()) > 1
+        or far.any()
+        and (g.values(np.array([far, -far])) < value - MISFIT * spread).any()
+    ):
+        g.warnings.append(
+            "g can fall in a way that its slopes at the mean do not show, as when it has several modes. FOSM "
+            "leaves that out. Use rk.form or rk.assess."
+        )
+    warn(g.warnings)
+    return FosmResult(value, spread, g.calls, tuple(g.warnings))
+
+
+class _Standardised(LimitState):
+    """g as a function of (x - μ)/σ."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.means, self.stds = np.array([(v.mean, v.std) for v in problem._marginals.values()]).T
+        self.mean = np.zeros(len(self.means))
+
+    def _evaluate(self, points: Array) -> tuple[Array, str]:
+        return self.problem._evaluate_physical(list((self.means + points * self.stds).T))
+
+
+def _linearise(g: LimitState) -> tuple[float, Array]:
+    """g at the mean, and its change for one standard deviation of each variable."""
+    n, h = len(g.mean), g.problem.step or STEP
+    values = g.values(np.vstack([g.mean, h * np.eye(n), -h * np.eye(n)]))
+    if not np.isfinite(values).all():
+        where = g.problem._describe(g.problem.to_standard({}))
+        raise InputError(f"g is undefined at or beside the mean, {where}. {g.cause}".strip())
+    return float(values[0]), (values[1 : n + 1] - values[n + 1 :]) / (2 * h)
+
+
+def _idle(g: LimitState, slopes: Array) -> Array:
+    return (slopes == 0) & np.isin(g.problem.names, g.problem._used)
+
+
+def _jump_width(g: LimitState, value: float, slopes: Array) -> float:
+    """Test the slopes on one long secant, in 2 calls. If they miss it, look for jumps on the worse side."""
+    d = uneven(len(slopes)) * np.where(_idle(g, slopes), FAR, SPAN)
+    ahead, behind = g.values(np.array([d, -d])) - value - np.array([d, -d]) @ slopes
+    if not abs(ahead - behind) > MISFIT * np.linalg.norm(slopes):
+        return 0.0
+    return jump_width(g.values, g.mean, d if abs(ahead) > abs(behind) else -d)

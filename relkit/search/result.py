@@ -5,9 +5,12 @@ from dataclasses import dataclass
 from scipy.special import ndtr
 
 from relkit._types import Array
-from relkit.display import Report, Table, fixed
+from relkit.display import Report, Table, fixed, warning_lines
 from relkit.model.limit_state import Iterate
 from relkit.model.problem import Problem
+
+LOCAL = "A search is local, and pf is for this point alone. rk.assess looks for other ways to fail."
+TWIN = "The search stepped off a saddle, so a second design point is likely on its other side."
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -23,6 +26,9 @@ class FormResult(Report):
     calls: int
     is_minimum: bool | None = None
     surrogate_calls: int = 0
+    warnings: tuple[str, ...] = ()
+    _surface: Problem | None = None  # what was searched: a mode, or g with a longer step. None at a corner.
+    _curvatures: Array | None = None  # those that the search measured
     _bending: Array | None = None  # g's second derivatives along `tangent_basis`, kept for SORM
 
     @property
@@ -51,7 +57,8 @@ class FormResult(Report):
             (name, x[name], fixed(u, 3), fixed(alpha, 3))
             for name, u, alpha in zip(self.problem.names, self.u, self.alpha, strict=True)
         ]
+        title, twin = f"FORM ({self.method})", any(point.phase == "off a saddle" for point in self.history)
         return [
-            Table(["β", "pf", "calls of g", "local minimum"], summary, f"FORM ({self.method})"),
-            Table(["variable", "x*", "u*", "α"], rows),
+            Table(["β", "pf", "calls of g", "local minimum"], summary, title, warning_lines(self.warnings)),
+            Table(["variable", "x*", "u*", "α"], rows, notes=[TWIN] * twin + [LOCAL]),
         ]

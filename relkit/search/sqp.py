@@ -12,13 +12,16 @@ import numpy as np
 from relkit._types import Array
 from relkit.errors import ConvergenceError
 from relkit.model.limit_state import Iterate, LimitState, tangent_basis
+from relkit.model.roughness import uneven
 from relkit.search.stopping import FARTHEST
 
 LONGEST_STEP = 8.0
+NUDGE = 0.1  # off a kink, in standard deviations of each variable
 
 
-def sqp(g: LimitState, point: Iterate, hessian: Array | None = None) -> Iterator[Iterate]:
-    hessian = np.zeros((len(point.u),) * 2) if hessian is None else hessian
+def sqp(g: LimitState, point: Iterate) -> Iterator[Iterate]:
+    hessian: Array = np.zeros((len(point.u),) * 2)
+    nudged = False
     while True:
         if abs(point.g) >= 1e3 * point.slope:  # the tangent plane knows nothing of the surface
             point, hessian = _leave_plateau(g, point), np.zeros_like(hessian)
@@ -32,6 +35,9 @@ def sqp(g: LimitState, point: Iterate, hessian: Array | None = None) -> Iterator
         if following is None and hessian.any():  # the estimate misled us: start afresh with HL-RF's step
             hessian = np.zeros_like(hessian)
             following = _line_search(g, point, _direction(point, hessian))
+        if following is None and not nudged:  # equal loads may tie in a max, and the gradient add them up
+            point, nudged = g.linearise(point.u + NUDGE * uneven(len(point.u))), True
+            continue
         if following is None:
             raise ConvergenceError("No step lowers the merit function: g may have a kink or a jump here.")
         hessian = _updated(hessian, following.u - point.u, following.gradient - point.gradient)

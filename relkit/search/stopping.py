@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from relkit.errors import ConvergenceError
-from relkit.model.limit_state import Iterate, LimitState
+from relkit.model.limit_state import BudgetSpent, Iterate, LimitState
 
 FARTHEST = 38.0  # beyond this distance Φ(-β) underflows
 
@@ -25,9 +25,32 @@ def error(point: Iterate, slack: float = 1.0) -> float:
 
 
 def run(
+    steps: Iterator[Iterate],
+    history: list[Iterate],
+    tolerance: float,
+    slack: float,
+    iterations: int,
+    step: float,
+) -> Iterate:
+    """Record a method's iterates until one passes the rule on the true g, and return that one.
+
+    Noise can hide the last gains from a line search. So with a long `step`, a method that stalls may end
+    on its best iterate, if that is well within one step of passing.
+    """
+    first = len(history)
+    try:
+        return _until_converged(steps, history, tolerance, slack, iterations)
+    except ConvergenceError as failure:
+        near = [p for p in history[first:] if p.phase != "surrogate" and error(p, slack=4) < step / 8]
+        if not near or isinstance(failure, BudgetSpent):
+            raise
+    history.append(min(near, key=error))
+    return history[-1]
+
+
+def _until_converged(
     steps: Iterator[Iterate], history: list[Iterate], tolerance: float, slack: float, iterations: int
 ) -> Iterate:
-    """Record a method's iterates until one passes the rule on the true g, and return that one."""
     taken = 0
     for point in steps:
         history.append(point)
@@ -56,6 +79,6 @@ def explained(failure: ConvergenceError, g: LimitState, history: list[Iterate]) 
             message += " It found no failure: g was positive at every point tried."
         elif not g.seen_safe:
             message += " It found no safe point: g was at most 0 at every point tried."
-        if callable(g.problem.g) and not g.problem.step:
-            message += " If g is noisy, give Problem a step, such as step=0.1."
+        if callable(g.problem.g) and not g.given.step:
+            message += " If g is noisy or rounded, give Problem a step, such as step=0.1."
     return type(failure)(message, history, g.calls)

@@ -3,16 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
 from relkit._types import Array
-from relkit.display import Table
-from relkit.errors import InputError
-from relkit.model.checks import check_choice
+from relkit.display import Table, warning_lines
+from relkit.errors import InputError, warn
+from relkit.model.checks import check_choice, check_continuous
 from relkit.model.limit_state import LimitState
 from relkit.model.problem import Problem
-from relkit.search.form import form
-from relkit.search.result import FormResult
+from relkit.search.form import solve
+from relkit.search.result import LOCAL, FormResult
 from relkit.second_order import curvatures
 from relkit.second_order.paraboloid import Paraboloid
 
@@ -31,11 +29,15 @@ class SormResult(Paraboloid):
         """The principal directions in standard space: one row for each curvature."""
         return self.geometry.directions
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of FORM, on whose point it stands."""
+        return self.form.warnings
+
     def _tables(self) -> list[Table]:
         (table,) = super()._tables()
-        return [
-            Table(table.header, table.rows, f"SORM ({self.method}), {self.calls:,} calls of g", table.notes)
-        ]
+        notes = [*warning_lines(self.warnings), *table.notes, LOCAL]
+        return [Table(table.header, table.rows, f"SORM ({self.method}), {self.calls:,} calls of g", notes)]
 
 
 def sorm(
@@ -51,14 +53,23 @@ def sorm(
 
     method: "dg" (differential geometry) or "hessian" (the whole Hessian, rotated).
     isolate: for "dg", the variable whose standard coordinate is the height of the graph. By default the
-        graph stands over the tangent plane, and the curvatures that `form` checked are used again for free.
+        graph stands over the tangent plane, and curvatures that `form` has measured are used again for free.
     f: that coordinate on the surface, as a function of an array of the other n - 1 standard coordinates.
     """
     check_choice("method", method, ("dg", "hessian"))
     if method == "hessian" and isolate is not None or f is not None and isolate is None:
         raise InputError("isolate names the variable that f returns, and both belong to method='dg'.")
-    result = first if isinstance(first, FormResult) else form(first)
-    g, point = LimitState(result.problem), result.history[-1]
+    if isinstance(first, FormResult):
+        result = first
+    else:
+        check_continuous(first)
+        warn((result := solve(first)).warnings)
+    if result._surface is None:
+        raise InputError(
+            "The design point is a corner, where several parts of g fail together, so the surface has no "
+            "curvature there and SORM does not apply. Use rk.parallel_system or rk.assess."
+        )
+    g, point = LimitState(result._surface), result.history[-1]
     geometry: curvatures.Graph | curvatures.Rotation
     if method == "hessian":
         geometry = curvatures.by_rotation(g, point)
@@ -75,6 +86,6 @@ def sorm(
         if f is None:
             geometry = curvatures.by_implicit_f(g, point, k)
         else:
-            known = None if result._bending is None else np.linalg.eigvalsh(result._bending / point.slope)
+            known = None if result._bending is None else result._curvatures
             geometry = curvatures.by_explicit_f(g, point, k, f, known)
     return SormResult(result.beta, geometry.curvatures, result, method, geometry, result.calls + g.calls)

@@ -57,8 +57,8 @@ def test_a_jump_is_not_taken_for_a_root():
 
 
 def test_a_failed_search_names_its_value():
-    with pytest.raises(rk.ConvergenceError, match="At the value 5: .*no failure") as caught:
-        rk.size_for(lambda b: rk.Problem({"S": rk.Uniform(mean=0, std=1)}, f"{b} - S"), 2, (1, 5))
+    with pytest.raises(rk.ConvergenceError, match="At the value 4: .*no failure") as caught:
+        rk.size_for(lambda b: rk.Problem({"S": rk.Uniform(mean=0, std=1)}, f"{b} - S"), 2, (4, 5))
     assert caught.value.calls > 0
 
 

@@ -47,7 +47,7 @@ def test_a_count_of_samples(method, samples):
 def test_a_target_cov(method, target):
     result = method(PLANE, target_cov=target)
     assert 0.7 * target < result.cov < target
-    assert not result.notes
+    assert not [note for note in result.notes if "rk.assess looks" not in note]
 
 
 @every_sampler

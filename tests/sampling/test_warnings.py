@@ -1,12 +1,13 @@
 """Each warning of `assess` appears where it should, and none appears on a benign problem."""
 
+import numpy as np
 import pytest
 from checked import standard
-from sampling.hard_problems import HARD, LIMITS
+from sampling.hard_problems import LIMITS
 from scipy.special import ndtr
 
 import relkit as rk
-from relkit.assessment import check
+from relkit.assessment import rounds
 from relkit.cases import adaptive, benchmarks, sorm_dg
 
 
@@ -29,7 +30,8 @@ def test_a_benign_problem_has_no_warning(problem, seed):
         ("x1 + x2 - 2", {}, "fails with every variable at its median"),
         ("3 - x2 - 0.5*x1^2", {}, "several design points: 2 that matter were found (β = 2.24, 2.24)"),
         ("max(2 - x1, 2 - x2)", {}, "a kink"),
-        ("min(3 - x1, max(2 + x1, 2 - x2))", {}, "FORM and SORM miss the failures there"),
+        ("min(3 - x1, max(2 + x1, 2 - x2))", {}, "The design point is a corner"),
+        (lambda x1, x2: min(3 - x1, max(2 + x1, 2 - x2)), {"max_calls": 20_000}, "miss the failures there"),
         ("where(x1 > 3, -1, 1)", {}, "FORM found no design point: g may be flat"),
         ("3 - x1", {"max_calls": 4}, "FORM found no design point: its share of the budget ran out"),
         ("2.5 - x1 + 0.4*x2^2", {}, "strong curvature"),
@@ -47,7 +49,7 @@ def test_a_warning(g, options, words):
 
 
 def test_a_mode_that_form_cannot_see():
-    problem = benchmarks.problem("RP89")
+    problem = standard(lambda x1, x2: np.minimum(8 - x1**2 - x2, 6 - x1 / 5 - x2), vectorized=True)
     result = rk.assess(problem)
     assert rk.form(problem).pf < 1e-8
     assert result.form.beta == pytest.approx(2.78388, abs=1e-4)
@@ -61,7 +63,8 @@ def test_a_far_design_point_is_not_worth_a_warning():
 
 
 def test_a_hunt_that_is_cut_short():
-    assert "there may be more of them" in repr(rk.assess(HARD["series of 100"][0], max_calls=10_000))
+    problem = standard(lambda **x: 5 - np.max(list(x.values()), axis=0), 100, vectorized=True)
+    assert "there may be more of them" in repr(rk.assess(problem, max_calls=10_000))
 
 
 def test_a_problem_beyond_the_budget_says_so():
@@ -70,14 +73,14 @@ def test_a_problem_beyond_the_budget_says_so():
 
 def test_samplers_that_disagree_widen_the_interval(monkeypatch):
     """The later stages are made blind to the failures that the pilot has seen."""
-    offset, pilot = [3], check._pilot
+    offset, pilot = [3], rounds._pilot
 
     def pilot_then_hide(*arguments):
         result = pilot(*arguments)
         offset[0] = 4
         return result
 
-    monkeypatch.setattr(check, "_pilot", pilot_then_hide)
+    monkeypatch.setattr(rounds, "_pilot", pilot_then_hide)
     result = rk.assess(standard(lambda x1: offset[0] - x1, vectorized=True))
     assert "The samplers disagree" in repr(result)
     assert result.pf == pytest.approx(ndtr(-4), rel=0.1)

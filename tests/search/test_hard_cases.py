@@ -6,7 +6,7 @@ from checked import standard
 
 import relkit as rk
 from relkit.cases import sorm_dg
-from relkit.search.form import METHODS
+from relkit.search.local import METHODS
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -99,12 +99,15 @@ def noisy_fatigue(kind, **options):
 
 @pytest.mark.parametrize("kind", ["rounded", "scattered"])
 @pytest.mark.parametrize("method", ["dg", "hessian"])
-def test_noise_needs_the_step_and_the_error_says_so(kind, method):
+def test_noise_needs_a_step_and_gets_one_with_a_warning(kind, method):
     second = rk.sorm(noisy_fatigue(kind, step=0.1), method)
     assert second.form.beta == pytest.approx(2.385511, abs=1e-4)
     assert second.curvatures == pytest.approx([-0.1027, -0.0510, 0, 0, 0.0530], abs=2e-3)
-    with pytest.raises(rk.ConvergenceError, match="step=0.1"):
-        rk.form(noisy_fatigue(kind))
+    assert second.warnings == ()
+    with pytest.warns(rk.RelkitWarning, match="step=0"):
+        unaided = rk.sorm(noisy_fatigue(kind), method)
+    assert unaided.form.beta == pytest.approx(2.385511, abs=1e-4)
+    assert unaided.curvatures == pytest.approx([-0.1027, -0.0510, 0, 0, 0.0530], abs=4e-3)
 
 
 @pytest.mark.parametrize(

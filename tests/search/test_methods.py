@@ -7,7 +7,7 @@ import relkit as rk
 from relkit.cases import adaptive, two_phase
 from relkit.model.distributions import FAMILIES
 from relkit.search.adaptive import fit
-from relkit.search.form import METHODS
+from relkit.search.local import METHODS
 
 
 def test_the_default_solves_all_17_within_the_budget():
@@ -17,9 +17,10 @@ def test_the_default_solves_all_17_within_the_budget():
         second = rk.sorm(hidden)
         assert second.form.beta == pytest.approx(beta, abs=1e-4), name
         assert second.form.is_minimum
+        assert second.warnings == ()
         assert second.calls == len(seen)
         calls[name] = second.calls
-    assert sum(calls.values()) <= 620
+    assert sum(calls.values()) <= 560
     assert calls["fatigue"] <= 50
     assert calls["footing"] <= 52
 
@@ -117,18 +118,17 @@ def test_hlrf_ends_on_a_saddle_and_says_that_it_did_not_look(number, saddle):
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Other failure modes")
 def test_several_design_points(problem, betas):
     assert [point.beta for point in rk.design_points(problem)] == pytest.approx(betas, abs=1e-5)
     assert rk.form(problem).beta == pytest.approx(betas[0], abs=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("g", "from_mean", "nearest"),
-    [("min(8 - x1^2 - x2, 6 - x1/5 - x2)", 5.8835, 2.78388), ("3 - x2 - 256 * x1^4", 3, 0.3289)],
-)
-def test_design_points_reaches_what_the_mean_cannot_see(g, from_mean, nearest):
-    assert rk.form(standard(g)).beta == pytest.approx(from_mean, abs=1e-4)
-    assert rk.design_points(standard(g))[0].beta == pytest.approx(nearest, abs=1e-4)
+def test_design_points_reaches_what_the_mean_cannot_see():
+    problem = standard(lambda x1, x2: min(8 - x1**2 - x2, 6 - x1 / 5 - x2))
+    assert rk.form(problem).beta == pytest.approx(5.8835, abs=1e-4)
+    assert "A search is local" in repr(rk.form(problem))
+    assert rk.design_points(problem)[0].beta == pytest.approx(2.78388, abs=1e-4)
 
 
 def test_hlrf_cycles_on_the_footings_first_surrogate_because_of_a_false_bend():

@@ -5,7 +5,7 @@ from scipy import stats
 
 import relkit as rk
 from relkit.cases import sorm_dg, two_phase
-from relkit.search.form import METHODS
+from relkit.search.local import METHODS
 
 FATIGUE = [-0.1027, -0.0510, 0, 0, 0.0530]
 FOOTING = [-0.1076, -0.0626, -0.0039, 0.0209]

@@ -11,7 +11,7 @@ from relkit.errors import ConvergenceError
 from relkit.model.limit_state import Iterate, LimitState, tangent_basis
 from relkit.model.problem import Problem
 from relkit.plots.spaces import Extent
-from relkit.search.form import search
+from relkit.search.local import search
 
 EXTENTS: dict[str, Extent] = {
     "1: a product": (-7, 2, -7, 2),
@@ -45,7 +45,7 @@ class Attempt:
 def attempt(problem: Problem, method: str, start: Array, **options: Any) -> Attempt:
     g, beta, kappa = LimitState(problem), None, None
     try:
-        result = search(g, start, method, from_mean=not start.any(), **options)
+        result = search(g, start, method, **options)
         history, end = result.history, result.history[-1]
         bending = LimitState(problem).second_derivatives(end, tangent_basis(end.alpha))
         beta, kappa = result.beta, bending.item() / end.slope

@@ -2,7 +2,7 @@
 
 1. subset simulation, which follows g downhill;
 2. wide clouds around the origin, which take no notice of g, and so see islands;
-3. scouts, which see past jumps and decoys in many variables;
+3. chains within the failure region, which see past jumps and misleading slopes in many variables;
 4. clouds on the design points.
 
 Rounds of importance sampling then learn from all the failures seen. Each round draws fresh points from a
@@ -15,56 +15,64 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relkit.assessment.fit import Failures, fitted_clouds
-from relkit.assessment.scouts import scout
+from relkit.assessment.chains import failure_chains
+from relkit.assessment.mixture_fit import Failures, fitted_clouds
 from relkit.sampling.importance import design_clouds, weigh_failures
 from relkit.sampling.mixture import Cloud, Mixture
 from relkit.sampling.monte_carlo import count_failures
 from relkit.sampling.result import SamplingResult
 from relkit.sampling.run import Goal, Run
 from relkit.sampling.subset import descents
-from relkit.sampling.tally import Tally
+from relkit.sampling.tally import UNSEEN, Tally
 from relkit.search.design_points import Hunt
 
 PILOT = "subset simulation (pilot)"
-THOROUGH = 5000  # a smaller budget has no room for the pilot and the scouts
+THOROUGH = 5000  # a smaller budget has no room for the pilot and the chains
 COMMON = 0.2  # above this pf, plain Monte Carlo is as good as anything
+FULL = 200_000  # the stages grow with the budget up to this. A larger one only lengthens the last round.
+PILOT_SHARE, ROUND_SHARE, CHAIN_SHARE = 1 / 100, 1 / 50, 1 / 8  # a level of the pilot, a round, the chains
+SMALL_ROUND, GROWTH = 200, 1.5  # fewer samples teach little; each round is this much longer than the last
+USUAL_BETA = 4.5  # how far the wide clouds reach while no failure is known
+FITTED_SHARE, WIDE_SHARE = 0.65, 0.15  # of a round, at most. The design points get the rest.
+HOPELESS = 6  # a round that would need this many times its size is cut short, and the clouds fitted again
+SOUND, SOUND_IF_CROWDED = 0.3, 0.1  # a larger CoV is itself not to be trusted
+LEEWAY = 3  # importance sampling may have this many times the pilot's variance for each call
+PILOT_WORTH = 0.15  # at most, of an independent point: the pilot's failures lie on short chains
 
 
 @dataclass(frozen=True)
-class Trial(Goal):
+class TrialGoal(Goal):
     """A goal that is given up, between `fewest` and `latest` samples, if it promises to take far more."""
 
     latest: float = 0
 
     def reached(self, tally: Tally) -> bool:
-        slow = tally.samples * (tally.cov / self.cov) ** 2 > 6 * self.fewest
+        slow = tally.samples * (tally.cov / self.cov) ** 2 > HOPELESS * self.fewest
         return slow and self.fewest <= tally.samples <= self.latest or super().reached(tally)
 
 
 def estimates(g: Run, hunt: Hunt, target: float) -> Iterator[SamplingResult]:
     """One estimate after another. The last is the answer."""
-    scale = min(g.budget, 200_000)
+    scale = min(g.budget, FULL)
     seen: list[Failures] = []
     betas = [float(np.linalg.norm(cloud.centre)) for cloud in design_clouds(hunt)]
     pilot, start = None, g.calls
     if g.budget >= THOROUGH:
-        yield (pilot := _pilot(g, int(max(scale / 100, 100)), seen))
+        yield (pilot := _pilot(g, int(max(PILOT_SHARE * scale, 100)), seen))
         betas = [max(pilot.beta, 0), *betas] if pilot.pf else betas
-    pilot_calls, beta = g.calls - start, min(betas, default=4.5)
+    pilot_calls, beta = g.calls - start, min(betas, default=USUAL_BETA)
 
     def wide(share: float) -> list[Cloud]:
         """φ itself, which bounds the weights, and two clouds that reach out to the failures and beyond."""
         return [Cloud(share / 3, np.zeros(g.n), math.sqrt(1 + k * beta**2 / g.n)) for k in (0, 1, 2)]
 
-    size = int(max(scale / 50, min(scale / 10, 200), 1))
+    size = int(max(ROUND_SHARE * scale, min(scale / 10, SMALL_ROUND), 1))
     first = latest = _round(g, wide(1), Goal(size), seen)
     yield first
     final = Goal(cov=target, fewest=size)
     if g.budget >= THOROUGH and latest.interval[0] <= COMMON:
-        seen.append(
-            scout(g, np.vstack([failures.u for failures in seen]), min(scale / 8, (g.budget - g.calls) / 3))
-        )
+        known = np.vstack([failures.u for failures in seen])
+        seen.append(failure_chains(g, known, min(CHAIN_SHARE * scale, (g.budget - g.calls) / 3)))
     while g.calls < g.budget:
         room = g.budget - g.calls
         if latest.interval[0] > COMMON:
@@ -72,15 +80,15 @@ def estimates(g: Run, hunt: Hunt, target: float) -> Iterator[SamplingResult]:
             return
         del seen[3:-5]  # keep the three explorations and the latest rounds, so that memory stays flat
         fitted, count = fitted_clouds(seen, g.rng)
-        trust = count / (count + 5 * g.n + 20)
-        clouds = [replace(cloud, share=0.65 * trust * cloud.share) for cloud in fitted]
-        clouds += design_clouds(hunt, 0.85 - 0.65 * trust)
-        clouds += wide(0.15 * (sum(cloud.share for cloud in clouds) or 1))
-        if room > max(5 * size, 1000) and (room > scale / 2 or latest is first):
-            yield (latest := _round(g, clouds, Trial(cov=target, fewest=size, latest=room / 3), seen))
+        trust = count / (count + 5 * g.n + 20)  # a half, with just enough points to fit one cloud
+        clouds = [replace(cloud, share=FITTED_SHARE * trust * cloud.share) for cloud in fitted]
+        clouds += design_clouds(hunt, 1 - WIDE_SHARE - FITTED_SHARE * trust)
+        clouds += wide(WIDE_SHARE * (sum(cloud.share for cloud in clouds) or 1))
+        if room > 5 * max(size, SMALL_ROUND) and (room > scale / 2 or latest is first):
+            yield (latest := _round(g, clouds, TrialGoal(cov=target, fewest=size, latest=room / 3), seen))
             if latest.cov < target:
                 return
-            size = max(int(1.5 * size), 200)
+            size = max(int(GROWTH * size), SMALL_ROUND)
         elif pilot and pilot.pf and not _promises_more(latest, pilot, pilot_calls, hunt):
             tally = Tally()
             yield g.collect("subset simulation", descents(g, tally, final), tally, final)
@@ -97,10 +105,10 @@ def _promises_more(latest: SamplingResult, pilot: SamplingResult, pilot_calls: i
         return True
     # With design points still unfound, rare huge weights are lurking, and the CoV understates the scatter.
     sound = (
-        latest.cov < (0.1 if hunt.crowded and not hunt.finished else 0.3)
+        latest.cov < (SOUND_IF_CROWDED if hunt.crowded and not hunt.finished else SOUND)
         and latest.interval[1] > pilot.interval[0] / 2
     )
-    return sound and latest.cov**2 * latest.samples < 3 * pilot.cov**2 * pilot_calls
+    return sound and latest.cov**2 * latest.samples < LEEWAY * pilot.cov**2 * pilot_calls
 
 
 def _pilot(g: Run, size: int, seen: list[Failures]) -> SamplingResult:
@@ -108,7 +116,7 @@ def _pilot(g: Run, size: int, seen: list[Failures]) -> SamplingResult:
 
     def steps() -> Iterator[None]:
         for u in descents(g, tally, goal):
-            seen.append(Failures(u, np.ones(len(u)), worth=min(0.15, 1 / g.n)))
+            seen.append(Failures(u, np.ones(len(u)), worth=min(PILOT_WORTH, 1 / g.n)))
             yield
 
     g.budget = (g.calls + budget) // 2
@@ -126,7 +134,7 @@ def _round(g: Run, clouds: list[Cloud], goal: Goal, seen: list[Failures]) -> Sam
     def steps() -> Iterator[None]:
         for u, weights in weigh_failures(g, h, tally, goal):
             seen[-1] = seen[-1].plus(u, weights, g.rng)
-            tally.bound = min(3.7 / (h.shares[-3] * tally.samples), 1)  # φ's points are a Monte Carlo run
+            tally.bound = min(UNSEEN / (h.shares[-3] * tally.samples), 1)  # φ's points are a Monte Carlo run
             yield
 
     return g.collect("adaptive importance sampling", steps(), tally, goal)

@@ -11,6 +11,14 @@ from relkit.sampling.mixture import Cloud
 
 MAX_CLUSTERS = 16
 MAX_POINTS = 4000  # kept from one round
+LEVELLING = 0.75  # a power below 1 lets a poor round have its say: it may hold all that is known of a mode
+EVEN_SHARE = 0.2  # spread evenly over the clusters, so that none starves
+TWIN_SHARE = 0.3  # of a cluster's share, for the wider of its two clouds
+PASSES = 5  # of k-means. The clusters need only be roughly right.
+FAINT = 12  # a coordinate whose square is under this many variances of its own error may be noise
+MANY = 10  # over more coordinates than this, small errors add up to a large one
+BAND = 1.2  # the band of chance is widened by this, as weighted points are not quite independent
+THIN, THICKENING = 0.25, 1.6  # a variance below the first was cut short by the surface, and gets the second
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,17 +51,17 @@ def fitted_clouds(rounds: Sequence[Failures], rng: np.random.Generator) -> tuple
         return [], 0.0
     counts = [max(r.worth * effective(r.weights), 1) for r in rounds]
     u = np.vstack([r.u for r in rounds])
-    # A power below 1 lets a poor round have its say: its few heavy points may be all that is known of a mode.
     weights = np.concatenate(
-        [r.weights / r.weights.sum() * c**0.75 for r, c in zip(rounds, counts, strict=True)]
+        [r.weights / r.weights.sum() * c**LEVELLING for r, c in zip(rounds, counts, strict=True)]
     )
     worth = np.concatenate([np.full(len(r.u), r.worth) for r in rounds])
     weights = np.maximum(weights / weights.sum(), 1e-100)
-    labels = _clusters(u, weights, int(min(1 + sum(counts) / (4 * u.shape[1] + 12), MAX_CLUSTERS)), rng)
+    points_each = 4 * u.shape[1] + 12  # the fewest that fix a cluster's centre and scatter
+    labels = _clusters(u, weights, int(min(1 + sum(counts) / points_each, MAX_CLUSTERS)), rng)
     members = [labels == label for label in np.unique(labels)]
     clouds = []
     for m in members:
-        share = 0.8 * weights[m].sum() + 0.2 / len(members)
+        share = (1 - EVEN_SHARE) * weights[m].sum() + EVEN_SHARE / len(members)
         clouds += _fit(u[m], weights[m], worth[m], share)
     return clouds, sum(counts)
 
@@ -65,7 +73,7 @@ def _clusters(u: Array, weights: Array, count: int, rng: np.random.Generator) ->
         chances = weights * (nearest + 1e-12)
         centres[k] = u[rng.choice(len(u), p=chances / chances.sum())]
         nearest = np.minimum(nearest, ((u - centres[k]) ** 2).sum(axis=1))
-    for _ in range(5):
+    for _ in range(PASSES):
         labels = np.argmin((centres**2).sum(axis=1) - 2 * u @ centres.T, axis=1)
         pull = (labels == np.unique(labels)[:, None]) * weights
         centres = pull @ u / pull.sum(axis=1)[:, None]
@@ -82,16 +90,17 @@ def _fit(u: Array, weights: Array, worth: Array, share: float) -> list[Cloud]:
     variances, axes = np.linalg.eigh((u - centre).T * weights @ (u - centre))
     # Pull the coordinates that may be mere noise towards 0 (James and Stein): in many variables they add up.
     error = variances.mean() / count
-    if (faint := centre**2 < 12 * error).sum() > 10:
+    if (faint := centre**2 < FAINT * error).sum() > MANY:
         centre[faint] *= max(1 - faint.sum() * error / (centre[faint] ** 2).sum(), 0)
     # Chance alone spreads the eigenvalues over this band (Marchenko and Pastur). Give those in it their mean.
-    noise, mean = 1.2 * math.sqrt(n / count), variances.mean()
+    noise, mean = BAND * math.sqrt(n / count), variances.mean()
     real = (variances > mean * (1 + noise) ** 2) | (noise < 1) & (variances < mean * (1 - noise) ** 2)
     variances = np.append(variances[real], mean if real.all() else variances[~real].mean())
     variances = variances * (1 + 1 / count) + 1 / count**2  # few points understate their scatter
     # Too wide costs less than too narrow, above all where the surface has cut the scatter short.
-    stds = np.sqrt(variances * np.where(variances < 0.25, max(1.6, 1 + 1.5 / n), 1 + 1.5 / n))
-    cloud = Cloud(0.7 * share, centre, stds[-1], axes.T[real], stds[:-1])
+    widening = 1 + 1.5 / n  # over all n directions, this costs the same for any n
+    stds = np.sqrt(variances * np.where(variances < THIN, max(THICKENING, widening), widening))
+    cloud = Cloud((1 - TWIN_SHARE) * share, centre, stds[-1], axes.T[real], stds[:-1])
     # Across many directions at once even a slightly wider twin would miss, so it keeps the cloud's `std`.
-    std = cloud.std if n - real.sum() > 10 else max(cloud.std, 1)
-    return [cloud, replace(cloud, share=0.3 * share, std=std, stds=np.maximum(stds[:-1], 1))]
+    std = cloud.std if n - real.sum() > MANY else max(cloud.std, 1)
+    return [cloud, replace(cloud, share=TWIN_SHARE * share, std=std, stds=np.maximum(stds[:-1], 1))]
