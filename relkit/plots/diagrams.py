@@ -159,6 +159,31 @@ def _tilt(ax: Axes) -> None:
     _label(ax, -0.19 + 1.3j, r"$\theta$")
 
 
+def _arc_length(ax: Axes) -> None:
+    tangent, radius, length = np.exp(0.75j), 6.0, 3.6
+    path = -1j * tangent * radius * (1 - np.exp(-1j * np.linspace(-0.2, 1.05, 80)))
+    tip, down = length * tangent, -1j * tangent
+    drop = radius - np.sqrt(radius**2 - length**2)
+    _line(ax, path, color=BLUE, width=2)
+    _line(ax, tip + down * np.array([-1, 2.6]), "--", GREY)
+    _line(ax, tip + 0.22 * np.array([-tangent, -tangent - down, -down]), width=0.8)
+    _arrow(ax, 0, tip)
+    trials = tip + down * drop * np.array([0, 0.72, 1])
+    for before, after in zip(trials, trials[1:], strict=False):
+        _arrow(ax, before, after, RED)
+    _line(ax, [0, trials[-1]], "o")
+    _arrow(ax, -1.2 - 1.2j, 0.2 - 1.2j, GREY)
+    _arrow(ax, -1.2 - 1.2j, -1.2 + 0.2j, GREY)
+    _label(ax, 0.55 - 1.2j, "$D_1$")
+    _label(ax, -1.2 + 0.5j, "$D_2$")
+    _label(ax, 0.2 - 0.15j, "the last point", align="left")
+    _label(ax, 1.2 + 1.6j, "predictor $t$,\nof length $\\Delta l$", align="right")
+    _label(ax, 3.05 + 2.4j, "corrections", RED, "left")
+    _label(ax, 3.65 + 1.92j, "the next point", align="left")
+    _label(ax, 4.5 + 0.3j, "the fixed hyperplane", GREY)
+    _label(ax, 5.3 + 1.25j, "the path", BLUE)
+
+
 DIAGRAMS: dict[str, tuple[Callable[[Axes], None], float]] = {  # each with its height, in inches
     "hlrf-step": (_hlrf_step, 3.5),
     "hlrf-m-step": (partial(_hlrf_step, beyond=True), 3.5),
@@ -167,4 +192,5 @@ DIAGRAMS: dict[str, tuple[Callable[[Axes], None], float]] = {  # each with its h
     "conditions": (_conditions, 3.2),
     "swing": (_swing, 3.4),
     "tilt": (_tilt, 3.1),
+    "arc-length": (_arc_length, 3.4),
 }
