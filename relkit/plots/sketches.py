@@ -149,7 +149,7 @@ def _footbridge(ax: Axes) -> None:
 
 def _block_diagrams(ax: Axes) -> None:
     """Each system works while a path leads through its parts, from left to right."""
-    branches = [
+    branches: list[tuple[list[Point], dict[str, Point]]] = [
         ([(0, 0), (3.6, 0)], {"a": (0.8, 0), "b": (1.8, 0), "c": (2.8, 0)}),
         ([(4.6, 0), (7.2, 0)], {"b": (5.9, 0)}),
         ([(5.1, 0.8), (6.7, 0.8), (6.7, -0.8), (5.1, -0.8), (5.1, 0.8)], {"a": (5.9, 0.8), "c": (5.9, -0.8)}),
