@@ -11,7 +11,7 @@ from relkit.reading.operations import COMPARISONS, FUNCTIONS, SYNONYMS, Operatio
 
 MAX_NESTING = 100
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_NAME = rf"(?![º½¼¾])[^\W\d{_RAISED}](?:[^\W{_RAISED}]|['’′])*"
+_NAME = rf"(?![º½¼¾])[^\W\d{_RAISED}](?:[^\W{_RAISED}]|['’′\u0300-\u036f])*"  # with primes and loose accents
 _TOKENS = {
     "number": r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−–]?[0-9]+)?|[½¼¾]",
     "name": rf"(?:(?:np|numpy|math)\.)?{_NAME}",
@@ -33,8 +33,8 @@ class Parser:
     """Recursive descent. Each method reads one level of precedence, from the loosest to the tightest."""
 
     def __init__(self, text: str, names: Iterable[str]) -> None:
-        self.text = unicodedata.normalize("NFC", text)
-        self.names = list(names)
+        self.text = text
+        self.names = {name: _plain(name) for name in names}
         # A name such as "f_y,k" or "σ²" is one token if there is such a variable.
         odd = [n for n in self.names if re.fullmatch(rf"(?!{_NAME}$)[^\W\d][^-+*/^()<>=]*", n)]
         declared = "".join(rf"{re.escape(name)}(?!\w)|" for name in sorted(odd, key=len, reverse=True))
@@ -135,13 +135,14 @@ class Parser:
         elif _function(word) or self.peek(1) == "(":
             self.call(word)
         else:
-            self.fail(f"Unknown name {word!r}. {_advice(word, self.names)}")
+            self.fail(f"Unknown name {word!r}. {_advice(word, list(self.names))}")
 
     def variable(self, word: str) -> str | None:
         """The variable of exactly this name, or else the only one that looks like it."""
         if word in self.names:
             return word
-        alike = [name for name in self.names if _plain(name) == _plain(word)]
+        spelling = _plain(word)
+        alike = [name for name, plain in self.names.items() if plain == spelling]
         return alike[0] if len(alike) == 1 else None
 
     def call(self, word: str) -> None:

@@ -57,7 +57,9 @@ def test_any_word_can_be_a_name():
 
 def test_each_name_is_its_own():
     names = {"φ": 2, "ϕ": 1, "μ": 20, "µ": 10, "σ": 3, "σ²": 5, "f'c": 30, "f_y,k": 500}
+    names |= {"\u2126": 7, "\u03a9": 8, "x\u0304": 9}  # the ohm sign, omega, and x with a bar
     assert {name: value(name, **names) for name in names} == names
+    assert value("pressa\u0303o", pressão=4) == 4
     assert value("ϕ * f’c", **{"φ": 2, "f'c": 30}) == 60  # with no rival, a lookalike will do
 
 

@@ -38,10 +38,11 @@ from relkit.widgets.problem_form.store import KEY, Store
 WIDE = {"width": "808px", "max_width": "98%"}
 WRAPPING = {"flex_flow": "row wrap"}
 CSS = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
-GONE = "The kernel of this form has gone. Run the cells down to this one, and your entries come back."
-SILENT = (
-    "Python is not answering: it is busy, or its kernel has gone. What you type is not kept until it answers."
-)
+KERNEL_NOTES = {  # form.css shows each when it applies
+    "silent": "Python is not answering: it is busy, or has gone. What you type is not kept until it answers.",
+    "gone": "The kernel of this form has gone. Run the cells down to this one, and your entries come back.",
+    "lost": "Your last edits did not reach the kernel, so copy them first.",
+}
 NO_KERNEL = "This form needs a running kernel. Run its cell, and it comes back with the entries below."
 NOT_KEPT = "Here the entries may not outlast the kernel. To keep them, copy the Python from the answer."
 
@@ -65,8 +66,8 @@ def _button(label: str, action: Callable[[], None], **options: Any) -> Any:
 
 
 def _kernel_notes() -> Any:
-    notes = {"gone": GONE, "silent": SILENT}
-    return ipywidgets.HTML("".join(f'<div class="relkit-when-{k}">{note(v)}</div>' for k, v in notes.items()))
+    notes = (f'<div class="relkit-when-{when}">{note(text)}</div>' for when, text in KERNEL_NOTES.items())
+    return ipywidgets.HTML("".join(notes))
 
 
 class ProblemForm:

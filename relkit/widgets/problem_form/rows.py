@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets
 
 CELL = {"width": "112px", "min_width": "0"}
+MENU = CELL | {"flex": "none"}  # in a narrow window the text fields give way
 
 
 class Rows:
@@ -16,7 +17,7 @@ class Rows:
         self, columns: Mapping[str, Sequence[str]], add_label: str, changed: Callable[..., None]
     ) -> None:
         self._columns, self._changed = columns, changed
-        titles = [ipywidgets.HTML(escape(title), layout=CELL) for title in columns]
+        titles = [ipywidgets.HTML(escape(t), layout=MENU if columns[t] else CELL) for t in columns]
         header = ipywidgets.HBox([*titles, ipywidgets.HTML(layout={"width": "36px", "flex": "none"})])
         self._body = ipywidgets.VBox()
         self._body.observe(changed, "children")
@@ -45,7 +46,7 @@ class Rows:
 
     def _row(self, values: Sequence[str]) -> Any:
         cells = [
-            ipywidgets.Dropdown(options=options, value=value, tooltip=title, layout=CELL)
+            ipywidgets.Dropdown(options=options, value=value, tooltip=title, layout=MENU)
             if options
             else ipywidgets.Text(value, placeholder=title, layout=CELL)
             for (title, options), value in zip(self._columns.items(), values, strict=True)
