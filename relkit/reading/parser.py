@@ -201,11 +201,11 @@ class Parser:
         if kind == "number" and self.tokens[self.at - 1][0] == "number":
             self.fail("Two numbers stand side by side. Write a number with no gaps, and one point at most.")
         if kind == "name" and not (self.variable(word) or _function(word) or word in ("pi", "π")):
-            self.fail(f"Unexpected {word!r}, which is not a variable. Leave out units and remarks.")
+            self.fail(f"Unexpected {word!r}, which is not a variable. Leave out units, and write each *.")
         if kind in ("name", "number") or word in ("(", "√"):
             self.fail(f"An operator is missing before {word!r}. To multiply, write *.")
         hints = {
-            ",": " Write decimals with a point, and thousands with no separator.",
+            ",": " Write decimals with a point, thousands with no separator, and min(a, b) with no list.",
             ";": " Put commas between arguments, and write decimals with a point.",
             "=": " To compare, write ==.",
         }
@@ -221,15 +221,19 @@ class Parser:
 
 def _function(word: str) -> str | None:
     """The function's own name, for one written as in NumPy, in a spreadsheet or in a textbook."""
-    name = word.rpartition(".")[2].lower()
+    name = unicodedata.normalize("NFKC", word).rpartition(".")[2].lower()
     return name if name in FUNCTIONS else SYNONYMS.get(name)
 
 
 def _advice(word: str, names: list[str]) -> str:
-    """Offer a name only for a slip of spelling. S for S2, or b for bh, would change the meaning."""
+    """Offer a name only for a slip of spelling. S for S2, or M_Rd for M_Ed, would change the meaning."""
 
     def spelling(name: str) -> str:
         return unicodedata.normalize("NFKC", name[:80]).lower().replace("_", "")
+
+    def marks(name: str) -> tuple[list[str], str]:
+        """What tells names of one family apart: digits, primes, a subscript, and the last letter."""
+        return re.findall(r"[\d'’′]|(?<=_).*", name.lower()), name[-1:].lower()
 
     known = f"The variables are {', '.join(names[:12])}{', ...' if len(names) > 12 else '.'}"
     if word == "e":
@@ -238,6 +242,6 @@ def _advice(word: str, names: list[str]) -> str:
     for name in names:
         if word.startswith(name) and word[len(name) :] in names:
             return f"To multiply, write {name} * {word[len(name) :]}."
-    alike = {spelling(n): n for n in names if re.sub(r"\D", "", spelling(n)) == re.sub(r"\D", "", typed)}
+    alike = {spelling(n): n for n in names if spelling(n) == typed or marks(n) == marks(word)}
     nearest = difflib.get_close_matches(typed, alike, 1, cutoff=0.8 if len(typed) > 4 else 1)
     return f"Did you mean {alike[nearest[0]]!r}?" if nearest else known

@@ -63,10 +63,12 @@ def test_each_name_is_its_own():
     assert value("ϕ * f’c", **{"φ": 2, "f'c": 30}) == 60  # with no rival, a lookalike will do
 
 
-@pytest.mark.parametrize("text", ["S2", "bh", "x3", "e^b", "fyk", "sind(b)", "log1p(b)", "S_b"])
+@pytest.mark.parametrize(
+    "text", ["S2", "bh", "x3", "e^b", "fyk", "sind(b)", "log1p(b)", "S_b", "sigma'", "sigmay", "Mpl_Ed"]
+)
 def test_no_hint_changes_the_meaning(text):
     with pytest.raises(rk.InputError) as error:
-        Formula(text, ["S", "b", "h", "x1", "E", "fy"])
+        Formula(text, ["S", "b", "h", "x1", "E", "fy", "sigma", "sigmax", "Mpl_Rd"])
     assert "Did you mean" not in str(error.value)
 
 

@@ -118,11 +118,31 @@ def test_bounds_truncate_and_frechet_is_known():
 
 
 @pytest.mark.parametrize(
-    ("label", "cell"), [("shift", "5"), ("Bias", "1,1"), ("min", "0"), ("years", "50"), ("truncation", "> 0")]
+    ("label", "cell"),
+    [("shift", "5"), ("Bias", "1,1"), ("min", "0"), ("years", "50"), ("truncation", "> 0")]
+    + [("offset", "5 kN"), ("ρ", "S: 0.5"), ("observed max", "250"), ("extreme", "minimum"), ("%", "5")],
 )
 def test_a_dropped_column_that_may_matter_is_named(label, cell):
     with pytest.warns(rk.RelkitWarning, match=f"not used: '{label}'"):
         rk.read_variables(f"name;distribution;mean;std;{label}\nR;normal;200;20;{cell}")
+
+
+def test_numbers_with_no_label_are_named_unless_they_number_the_rows():
+    with pytest.warns(rk.RelkitWarning, match="not used: column 6[.]"):
+        rk.read_variables(";name;distribution;mean;std;\n0;R;normal;200;20;1,1")
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "Variable;Symbol;Distribution;Mean;CoV\n(text);(text);-;[1];(%)",
+        "Description;Parameter;PDF;Mean;C.o.V. (%)",
+        "Parameter;Basic variable;Distr. type;Mean;CoV (%)",
+    ],
+)
+def test_headers_as_papers_print_them(top):
+    variables = rk.read_variables(top + "\nyield stress;fy;normal;300;7")
+    assert repr(variables) == "{'fy': Normal(mean=300.0, cov=0.07)}"
 
 
 @pytest.mark.filterwarnings("error")

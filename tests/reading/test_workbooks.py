@@ -57,7 +57,7 @@ def test_a_cell_shown_as_seven_per_cent(label, value, style):
     assert rk.read_variables(saved(workbook))["R"].cov == pytest.approx(0.07)
 
 
-@pytest.mark.parametrize("style", ["0.0_%", "0.0*%", "[Red]0.0_%;-0.0%", '0.0" ;"_%'])
+@pytest.mark.parametrize("style", ["0.0_%", "0.0*%", "[<1]0.0%;0.0", "[Red]0.0_%;-0.0%", '0.0" ;"_%'])
 def test_a_per_cent_sign_that_only_pads(style):
     workbook = book([*HEADER[:3], "CoV (%)"], ["R", "normal", 200, 10])
     workbook.active["D2"].number_format = style

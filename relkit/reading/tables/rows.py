@@ -15,6 +15,7 @@ from relkit.reading.tables.words import (
     DESCRIPTIVE,
     DISTRIBUTIONS,
     LABELS,
+    MINIMA,
     NUMERIC,
     PARAMETRIC,
     Column,
@@ -79,10 +80,11 @@ def _dropped(header: list[str], columns: dict[str, Column], body: Rows) -> Itera
     for i, label in enumerate(header):
         cells = [row[i] for row in body if i < len(row) and row[i].lower() not in BLANK]
         word = key(re.split(r"[(\[]", label)[0]) or key(label)
-        if i in used or not (word and cells) or DESCRIPTIVE.match(word):
+        numbers_the_rows = not word and i < min(used)
+        if i in used or not cells or numbers_the_rows or DESCRIPTIVE.fullmatch(word):
             continue
-        if PARAMETRIC.match(word) or any(map(is_number, cells)):
-            labels.append(repr(label))
+        if PARAMETRIC.match(word) or any(re.search(r"\b\d", c) or MINIMA.fullmatch(key(c)) for c in cells):
+            labels.append(repr(label) if label else f"column {i + 1}")
     if labels:
         yield (
             f"The table has columns that are not used: {', '.join(labels)}. A variable is read from its "
@@ -107,11 +109,10 @@ def _with_units(rows: Rows, top: int, separator: str | None) -> tuple[list[str],
     header, columns = rows[top], columns_of(rows[top])
     below = next((i for i in range(top + 1, len(rows)) if any(rows[i])), top)
     pairs = list(zip_longest(header, rows[below][: len(header)], fillvalue=""))
-    units = [
-        "" if cell == label or cell.strip("()[] ") in BLANK else cell.strip("()[] ") for label, cell in pairs
-    ]
+    units = ["" if cell in (label, "[1]", "(1)") else cell.strip("()[] ") for label, cell in pairs]
+    units = ["" if unit in BLANK else unit for unit in units]
     name, distribution = (key(units[columns[column].place]) for column in ("name", "distribution"))
-    if name not in ("", "unit", "units", "unidade", "unidades") or distribution in DISTRIBUTIONS:
+    if name not in ("", "text", "unit", "units", "unidade", "unidades") or distribution in DISTRIBUTIONS:
         return header, top + 1
     if any(is_number(units[columns[column].place]) for column in NUMERIC if column in columns):
         return header, top + 1

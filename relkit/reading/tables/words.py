@@ -27,20 +27,23 @@ LABELS = {
     "upper": "upper upperbound upperlimit ub limitesuperior superior",
 }
 NUMERIC = ("mean", "std", "cov", "lower", "upper")
-# Another column is dropped in silence if its label starts like a description's, or it holds only words
-# and its label does not start like a parameter's.
+# Another column is dropped in silence if it is labelled like a description, or if it holds no digit and
+# nothing says that it is a parameter.
 DESCRIPTIVE = re.compile(
-    "(id|no|nr|num|number|index|item|row|page)$|unit|unidade|not[ae]|comment|remark|obs|descri|source|fonte|ref$"
+    r"id|no|nr|num|number|index|item|row|page|(unit|unidade|not[ae]|obs|ref|reference)s?"
+    r"|(comment|coment|remark|observa[ct]|descri|meaning|source|fonte)\w*"
 )
-PARAMETRIC = re.compile("min|max|low|upp|bound|limit|range|trunc|shift|bias|shape|scale|loc|param|corr|tail")
-# These count only if the header has none of the labels above for that column.
-SPARE_LABELS = {
-    "name": "variable randomvariable symbol variavel variavelaleatoria simbolo",
-    "distribution": "type tipo",
-}
+PARAMETRIC = re.compile("min|max|low|upp|bound|limit|range|trunc|shift|bias|shape|scale|loc|corr|tail")
+MINIMA = re.compile("min|minim(a|um|os?)|smallest")  # a Gumbel beside such a cell is not relkit's, of maxima
+# Each of these counts only if the header has no earlier label for that column.
+SPARE_LABELS = [
+    {"name": "symbol simbolo", "distribution": "type tipo"},
+    {"name": "variable randomvariable basicvariable variavel variavelaleatoria", "distribution": "distrtype"},
+    {"name": "parameter parametro quantity", "distribution": "pdf"},
+]
 _COLUMNS = {
     word: (column, rank)
-    for rank, labels in enumerate([LABELS, SPARE_LABELS])
+    for rank, labels in enumerate([LABELS, *SPARE_LABELS])
     for column, words in labels.items()
     for word in words.split()
 }
@@ -81,7 +84,7 @@ def missing(cells: Sequence[str]) -> set[str]:
 def columns_of(header: Sequence[str]) -> dict[str, Column]:
     meanings, columns = [_meaning(label) for label in header], {}
     for column in LABELS:
-        rank = 0 if (column, 0) in meanings else 1
+        rank = min((rank for meant, rank in meanings if meant == column), default=0)
         places = [i for i, meaning in enumerate(meanings) if meaning == (column, rank)]
         if len(places) > 1:
             raise InputError(f"both {header[places[0]]!r} and {header[places[1]]!r} label the {column}.")

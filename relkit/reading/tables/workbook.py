@@ -9,6 +9,7 @@ from typing import Any
 
 from relkit.errors import InputError
 from relkit.model.checks import check_choice
+from relkit.reading.operations import COMPARISONS
 from relkit.reading.tables.numbers import Stored, in_per_cent
 from relkit.reading.tables.text import HEADER_ROWS, MAX_CELLS, Rows, clean
 from relkit.reading.tables.words import missing
@@ -100,12 +101,19 @@ def _text(cell: Any, is_formula: bool, uncalculated: bool) -> str:
         return Unreadable(f"the error {value}")
     if value is None or isinstance(value, str | bool):
         return "" if value is None else clean(str(value))
-    # A format's first section is for positive numbers. _% and *% only pad, and [...] is a colour or a test.
-    parts = re.findall(r'"[^"]*"|\[[^]]*]|[\\_*].|.', cell.number_format)
-    parts = parts[: parts.index(";")] if ";" in parts else parts
+    parts = _format_of(value, cell.number_format)
     if "%" in parts:  # 0.1 is shown as 10%
         return Stored(in_per_cent(value))
-    literal = any(
-        "%" in part and part.startswith(('"', "\\", "[$")) for part in parts
-    )  # shown, but not scaled
-    return Stored(repr(value) + "%" * literal)
+    shown_unscaled = any("%" in part and part.startswith(('"', "\\", "[$")) for part in parts)
+    return Stored(repr(value) + "%" * shown_unscaled)
+
+
+def _format_of(value: float, number_format: str) -> list[str]:
+    """The parts of the first section whose test, such as [<1], holds. _% is one part, and only pads."""
+    parts = re.findall(r'"[^"]*"|\[[^]]*]|[\\_*].|.', number_format)
+    while ";" in parts:
+        section, parts = parts[: parts.index(";")], parts[parts.index(";") + 1 :]
+        test = re.search(r"\[([<>]=?)(-?\d*\.?\d+)]", "".join(section))
+        if not test or COMPARISONS[test[1]](value, float(test[2])):
+            return section
+    return parts
