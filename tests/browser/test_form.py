@@ -55,7 +55,7 @@ def test_filling_it_in(lab, tmp_path):
         screenshot(form, "form-fault")
         form.locator(".relkit-fault select").select_option("CoV")
         press(page, "Assess this problem")
-        expect(form.get_by_text("At the means, g = 7 − 2 = 5.")).to_be_visible()
+        expect(form.get_by_text("At the means, g = 9 − 2 − 2 = 5.")).to_be_visible()
         expect(form.locator(".relkit-explorer .relkit-handle").first).to_be_visible()
         form.get_by_text("Each method").click()
         expect(form.get_by_role("cell", name="2.5000", exact=True)).to_be_visible()  # 5 / √(1 + 1 + 1 + 1)

@@ -132,6 +132,8 @@ def test_a_likely_slip_is_queried_in_the_answer(form, g, said):
 def test_other_queries():
     assert "radians(x)" in queries("R * tan(S / 4) - 100", NORMALS)
     assert "their units" in queries("1000 * R - S", NORMALS)
+    assert "= 200 − 100 − 0.1 = 99.9" in queries("R - (S + S / 1000)", NORMALS, beta=7)
+    assert not queries("R - S - S / 1000", NORMALS)  # a small load beside a large one
     assert "very little" in queries("R - 1", rows("R;Lognormal;2;CoV;0.15%"))
     assert "very much" in queries("R - 0.01", rows("R;Normal;0.02;std;0.1"))
     assert not queries("L / 30 * tan(45°) - 100 - e", rows("L;Normal;6000;std;10", "e;Normal;0;std;0.1"))
@@ -206,6 +208,19 @@ def test_a_folder_that_cannot_be_written_is_said(new_kernel, tmp_path):
 def test_a_doubtful_name_in_an_upload_is_pointed_out(form):
     form._read("name;distribution;mean;std\nσ;normal;1;1".encode("cp1253"))
     assert "save it as UTF-8" in form._message.value
+
+
+def test_a_pasted_table_is_not_passed_over_and_its_warnings_stand_in_the_answer(form):
+    form._pasted.value = table = "name,distribution,mean,std,bias\nR,normal,9,1,0.9\nS,normal,5,1,1.1"
+    assert form.assessment is None
+    form._assess()
+    assert "has not been read" in form._message.value
+    form._read(table)
+    form._assess()
+    assert form.assessment.form.beta == pytest.approx(4 / 2**0.5)
+    assert "bias" in html_of(form._below)
+    form._back.click()
+    assert form._pasted.value == table
 
 
 def test_an_upload_or_a_paste_fills_the_rows_and_can_be_undone(form):

@@ -45,6 +45,8 @@ class EntryError(InputError):
 
 
 def problem_of(entries: Entries) -> Problem:
+    if entries.pasted.strip():
+        raise InputError("The pasted table has not been read. Press “Read the pasted table”, or clear it.")
     variables, pairs = variables_of(entries.variables), correlations_of(entries.correlations)
     if not entries.g.strip():
         raise InputError("The limit-state function is empty. Type a formula, such as R - S.")

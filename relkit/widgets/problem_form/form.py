@@ -25,6 +25,7 @@ from relkit.widgets.problem_form.answer import Answer, note, prose
 from relkit.widgets.problem_form.entries import (
     CORRELATION_COLUMNS,
     VARIABLE_COLUMNS,
+    Cells,
     Entries,
     EntryError,
     entries_of,
@@ -86,6 +87,7 @@ class ProblemForm:
         self._store, self._shown_in = Store(self._start), list[DisplayHandle]()
         self._assessed: Entries | None = None  # the entries to which the result belongs
         self._assessment: Assessment | None = None
+        self._table: tuple[Cells, list[str]] = [], []  # the rows that were last read, and their warnings
         self._build()
         own, others = self._store.load()
         self._earlier = own[1:] + others
@@ -144,7 +146,7 @@ class ProblemForm:
 
     @property
     def _is_assessed(self) -> bool:
-        return self._assessed == self._entries._replace(pasted="")
+        return self._assessed == self._entries
 
     def _fill(self, entries: Entries) -> None:
         self._filling = True
@@ -194,14 +196,15 @@ class ProblemForm:
     def _read(self, source: str | bytes) -> None:
         with self._reporting() as caught:
             rows = rows_of(read_variables(source))
-            self._replace(self._entries._replace(variables=rows))
+            self._replace(self._entries._replace(variables=rows, pasted=""))
+            self._table = rows, [str(warning.message) for warning in caught]
             doubts = "".join(f"\nWarning: {warning.message}" for warning in caught)
             self._say(
                 f"Read {len(rows)} variables. Check them, and press Assess.{doubts}", RED if doubts else GREEN
             )
 
     def _assess(self) -> None:
-        self._assessed, self._assessment = self._entries._replace(pasted=""), None
+        self._assessed, self._assessment = self._entries, None
         self._below.children, self._result = (), {"text/plain": "", "text/html": ""}
         self._say("Working…")
         with self._reporting() as caught:
@@ -212,9 +215,10 @@ class ProblemForm:
                 result = assess(problem, seed=1, progress=False)
             except RelkitError as error:
                 raise RelkitError("\n".join([str(error), *back.queries(None)])) from None
-            answer = Answer(
-                result, [*(str(warning.message) for warning in caught), *back.queries(result.beta)]
-            )
+            doubts = [str(warning.message) for warning in caught]
+            if self._table[0] == self._variables.values:
+                doubts += self._table[1]
+            answer = Answer(result, [*doubts, *back.queries(result.beta)])
             self._assessment = result
             self._below.children += (answer.widget,)
             self._result = {"text/plain": answer.text, "text/html": back.html(typeset=False) + answer.html}

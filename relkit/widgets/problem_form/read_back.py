@@ -19,25 +19,29 @@ LEAST_COV, LEAST_COV_OF_A_SIZE = 0.01, 0.001  # strengths and loads scatter by 3
 MOST_COV = 1.0
 USUAL_BETA = (0.5, 6.0)  # the codes' targets run from 1.3 to 5.2
 MOST_RATIO = 30  # of the two sides of a margin, at the means
+MOST_TERMS = 8  # that are written out, so that they fit on a line
 
 
 class ReadBack:
     def __init__(self, problem: Problem, formula: Formula) -> None:
         self._problem, self._formula = problem, formula
         means = {name: getattr(v, "mean", v) for name, v in problem.variables.items()}
-        self._steps: list[tuple[str, list[Any]]] = []  # each operation of g at the means, with its arguments
+        self._angles: list[tuple[str, float]] = []  # each trigonometric function, with its argument
 
-        def step(name: str, arguments: list[Any]) -> Any:
-            self._steps.append((name, arguments))
-            return OPERATIONS[name](*arguments)
+        def terms(name: str, parts: list[list[Any]]) -> list[Any]:
+            """The values that add up to this operation's."""
+            if name in ("+", "-"):
+                return parts[0] + [term if name == "+" else -term for term in parts[1]]
+            if name in ("sin", "cos", "tan", "cot", "sec", "csc"):
+                self._angles.append((name, sum(parts[0])))
+            return [OPERATIONS[name](*map(sum, parts))]
 
         with np.errstate(all="ignore"):
-            value = fold(formula.program, lambda item: means.get(item, item), step)
-        self._sides = self._steps[-1][1] if self._steps and self._steps[-1][0] == "-" else []
-        working = "{:.4g} − {:.4g} = ".format(*self._sides) if self._sides else ""
-        self._at_means = "At the means, g " + (
-            f"= {working}{value:.4g}." if np.isfinite(value) else "is undefined."
-        )
+            self._terms = fold(formula.program, lambda item: [means.get(item, item)], terms)
+            value = sum(self._terms)
+        working = " + ".join(f"{term:.4g}" for term in self._terms).replace("+ -", "− ")
+        result = f"= {working} " * (1 < len(self._terms) <= MOST_TERMS) + f"= {value:.4g}"
+        self._at_means = f"At the means, g {result if np.isfinite(value) else 'is undefined'}."
 
     def html(self, typeset: bool) -> str:
         """A saved notebook gets the formula as text, since Jupyter may strip MathML from it."""
@@ -58,13 +62,13 @@ class ReadBack:
             yield f"g does not use {', '.join(unused)}. If a load has been left out, β is too high."
         for name, variable in self._problem._marginals.items():
             yield from _about_scatter(name, variable.parent if isinstance(variable, Truncated) else variable)
-        for name, arguments in self._steps:
-            if name in ("sin", "cos", "tan", "cot", "sec", "csc") and abs(arguments[0]) > math.pi * 1.001:
+        for name, angle in self._angles:
+            if abs(angle) > math.pi * 1.001:
                 yield (
-                    f"At the means, g takes {name} of {arguments[0]:.4g} radians. "
+                    f"At the means, g takes {name} of {angle:.4g} radians. "
                     f"For an angle x in degrees, write {name}(radians(x))."
                 )
-        small, large = sorted(map(abs, self._sides)) or (0, 0)
+        small, large = sorted(sum(max(sign * term, 0) for term in self._terms) for sign in (1, -1))
         lopsided = large > MOST_RATIO * small > 0
         if beta is None or not USUAL_BETA[0] < beta < USUAL_BETA[1]:
             size = "There is no β" if beta is None else f"β is unusually {'high' if beta > 1 else 'low'}"
