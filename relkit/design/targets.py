@@ -5,10 +5,12 @@ planos utilizando a não-linearidade geométrica*. Table 4.2 prints 1.3 for a no
 shows 1.7.
 """
 
+import warnings
+
 from scipy.special import log_ndtr, ndtri_exp
 
 from relkit.display import Table
-from relkit.errors import InputError
+from relkit.errors import InputError, RelkitWarning
 from relkit.model.checks import check_choice, positive
 
 CONSEQUENCES = ("minor", "moderate", "major")
@@ -32,7 +34,8 @@ def target_beta(
     consequences: of an ultimate failure: "minor", "moderate" (the default) or "major".
     reliability_class: "RC1", "RC2" or "RC3", for an ultimate limit state, in place of cost and consequences.
     years: the reference period. EN 1990 prints rounded values for 1 and 50 years, and those are returned.
-        Any other follows from Φ(β) = Φ(β₁)^years, which takes the years to be independent.
+        Any other follows from Φ(β) = Φ(β₁)^years, which takes the years to be independent, and warns of
+        that beyond one year.
     """
     check_choice("limit_state", limit_state, ("ultimate", "serviceability"))
     check_choice("cost", cost, ULTIMATE)
@@ -53,7 +56,22 @@ def target_beta(
         consequences = "moderate" if consequences is None else consequences
         check_choice("consequences", consequences, CONSEQUENCES)
         by_years = {1: ULTIMATE[cost][CONSEQUENCES.index(consequences)]}
-    return by_years[int(years)] if years in by_years else float(ndtri_exp(years * log_ndtr(by_years[1])))
+    return by_years[int(years)] if years in by_years else _converted(by_years, years)
+
+
+def _converted(by_years: dict[int, float], years: float) -> float:
+    """Φ(β) = Φ(β₁)^years, held to the printed values so that a longer period never has a higher target."""
+    beta = float(ndtri_exp(years * log_ndtr(by_years[1])))
+    for period, printed in by_years.items():
+        beta = max(beta, printed) if years < period else min(beta, printed)
+    if years > 1:
+        warnings.warn(
+            f"The target of {beta:.2f} for {years:g} years takes the years to be independent. If a lasting "
+            f"variable such as the resistance matters, it is too low: check {by_years[1]} for one year too.",
+            RelkitWarning,
+            stacklevel=3,
+        )
+    return beta
 
 
 def target_beta_table() -> Table:

@@ -4,6 +4,7 @@ Each only moves probability about. So it maps its own z to its parent's, and the
 """
 
 import math
+import warnings
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -13,10 +14,12 @@ from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, ndtr, ndtri_exp
 
 from relkit._types import Array
-from relkit.errors import InputError
+from relkit.errors import InputError, RelkitWarning
 from relkit.model.distributions import Distribution, Frechet, Gumbel, _log_log, _log_log_inverse
 from relkit.model.quadrature import moments
 from relkit.model.variables import checked_variable
+
+SLIVER = 1e-4  # bounds that keep less of the probability are more likely a slip than knowledge
 
 
 def maximum_of(variable: Any, n: float) -> Distribution:
@@ -44,7 +47,15 @@ def truncated(variable: Any, lower: float | None = None, upper: float | None = N
     for name, bound in (("lower", lower), ("upper", upper)):
         if bound is not None and (not isinstance(bound, Real) or math.isnan(bound)):
             raise InputError(f"The {name} bound must be a number or None, not {bound!r}.")
-    return Truncated(parent, -math.inf if lower is None else lower, math.inf if upper is None else upper)
+    cut = Truncated(parent, -math.inf if lower is None else lower, math.inf if upper is None else upper)
+    if cut.kept < SLIVER:
+        warnings.warn(
+            f"The bounds keep only {cut.kept:.1e} of the probability of {parent!r}, so the bounds alone "
+            "decide its values. Check them, and their units.",
+            RelkitWarning,
+            stacklevel=2,
+        )
+    return cut
 
 
 def checked_continuous(variable: Any, function: str) -> Distribution:
@@ -113,7 +124,8 @@ class Truncated(Derived):
             )
         self._a, self._b = self._parent_z([lower, upper])
         self._log_kept = _log_between(self._a, self._b)
-        if not np.exp(self._log_kept) > 0:
+        self.kept = math.exp(self._log_kept)
+        if not self.kept > 0:
             raise InputError(
                 f"The bounds leave no probability: {parent!r} does not lie between {lower:g} and {upper:g}. "
                 "Check the bounds and their units."
@@ -131,7 +143,7 @@ class Truncated(Derived):
 
     def pdf(self, x: ArrayLike) -> Array:
         outside = np.less(x, self.lower) | np.greater(x, self.upper)
-        return np.where(outside, 0, self.parent.pdf(x) / np.exp(self._log_kept))[()]
+        return np.where(outside, 0, self.parent.pdf(x) / self.kept)[()]
 
     def _x(self, z: Array) -> Array:
         below, above = (

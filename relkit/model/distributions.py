@@ -15,7 +15,7 @@ from scipy import optimize, special, stats
 
 from relkit._types import Array
 from relkit.errors import InputError
-from relkit.model.fitting import checked_data, likeliest_gumbel
+from relkit.model.fitting import check_tails, checked_data, likeliest_gumbel
 
 
 class Distribution:
@@ -86,7 +86,9 @@ class Distribution:
             raise InputError(f"method must be one of 'likelihood', 'moments', not {method!r}.")
         x = checked_data(data, cls.__name__, cls._positive)
         law = cls._likeliest(x) if method == "likelihood" else stats.norm(x.mean(), x.std())
-        return cls(mean=float(law.mean()), std=float(law.std()))
+        fitted = cls(mean=float(law.mean()), std=float(law.std()))
+        check_tails(x, fitted.to_standard(x), cls.__name__)
+        return fitted
 
     @staticmethod
     def _likeliest(x: Array) -> Any:

@@ -11,6 +11,7 @@ from relkit.errors import InputError, RelkitWarning
 
 FEWEST = 3  # two values would fix two parameters, and leave nothing to judge the fit by
 FEW = 10  # with fewer normal values, a fitted 0.1 % fractile is passed over ten times too often
+UNLIKELY = 1e-3  # a fit that gives its own most extreme value a smaller chance is contradicted by it
 
 
 def checked_data(data: ArrayLike, family: str, positive: bool) -> Array:
@@ -37,6 +38,18 @@ def checked_data(data: ArrayLike, family: str, positive: bool) -> Array:
             stacklevel=3,
         )
     return x
+
+
+def check_tails(x: Array, z: Array, family: str) -> None:
+    """Warn if the fit, which puts the data x at z in standard space, all but rules out the least or greatest."""
+    for side, i in (("low", x.argmin()), ("high", x.argmax())):
+        if not len(x) * stats.norm.sf(abs(z[i])) > UNLIKELY:
+            warnings.warn(
+                f"The fitted {family} gives next to no chance of a value as {side} as {x[i]:g}, yet the data "
+                f"hold one. If {side} values cause failure, pf will be too small. Try another family.",
+                RelkitWarning,
+                stacklevel=3,
+            )
 
 
 def likeliest_gumbel(x: Array) -> tuple[float, float]:

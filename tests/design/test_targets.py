@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -10,11 +11,20 @@ def test_the_classes_of_en_1990_are_as_printed(name, one, fifty):
     assert rk.target_beta(reliability_class=name, years=50.0) == fifty
 
 
+@pytest.mark.filterwarnings("ignore:The target of")
 @pytest.mark.parametrize("choice", [{}, {"reliability_class": "RC3"}, {"limit_state": "serviceability"}])
 @pytest.mark.parametrize("years", [0.25, 30, 100])
 def test_another_period_takes_the_years_to_be_independent(choice, years):
     survives = stats.norm.cdf(rk.target_beta(**choice)) ** years
     assert rk.target_beta(**choice, years=years) == pytest.approx(stats.norm.ppf(survives))
+
+
+@pytest.mark.parametrize("name", ["RC1", "RC2", "RC3"])
+def test_a_longer_period_warns_and_never_has_a_higher_target(name):
+    with pytest.warns(rk.RelkitWarning, match="independent.*for one year too") as said:
+        targets = [rk.target_beta(reliability_class=name, years=n) for n in (0.5, 1, 2, 40, 49, 50, 51, 99)]
+    assert len(said) == 5
+    assert np.all(np.diff(targets) <= 0)
 
 
 @pytest.mark.parametrize(

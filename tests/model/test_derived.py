@@ -68,6 +68,11 @@ def test_a_bound_outside_the_possible_values_changes_nothing():
     assert (same.mean, same.std, same.fractile(0.05)) == pytest.approx((200, 20, R.fractile(0.05)))
 
 
+def test_bounds_that_keep_a_sliver_bring_a_warning():
+    with pytest.warns(rk.RelkitWarning, match=r"keep only 2\.9e-07.*units"):
+        rk.truncated(rk.Normal(mean=200, std=20), lower=300)
+
+
 def test_parameters_add_to_those_of_the_parent():
     assert rk.maximum_of(rk.maximum_of(UNIT, 12), 50).parameters == {"mean": 0, "std": 1, "n": 600}
     assert rk.truncated(rk.truncated(UNIT, 1), 0, 2).parameters == {

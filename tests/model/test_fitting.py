@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -6,11 +7,14 @@ import pytest
 import relkit as rk
 from relkit.model.distributions import FAMILIES
 
+bounded_too = pytest.mark.filterwarnings("ignore:The fitted (Uniform|Exponential)")
+
 
 def sample(family, size=40):
     return family(mean=30, cov=0.2).to_physical(np.random.default_rng(3).standard_normal(size))
 
 
+@bounded_too
 @pytest.mark.parametrize("family", FAMILIES)
 def test_no_neighbour_of_the_fit_is_likelier(family):
     data = sample(family)
@@ -24,6 +28,7 @@ def test_no_neighbour_of_the_fit_is_likelier(family):
         assert likelihood(fitted.mean + 1e-3 * math.cos(angle), fitted.std + 1e-3 * math.sin(angle)) < best
 
 
+@bounded_too
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("unit", [1e-9, 1e9])
 def test_a_fit_does_not_depend_on_units(family, unit):
@@ -32,6 +37,7 @@ def test_a_fit_does_not_depend_on_units(family, unit):
     assert (scaled.mean / unit, scaled.std / unit) == pytest.approx((fitted.mean, fitted.std), rel=1e-8)
 
 
+@bounded_too
 @pytest.mark.parametrize("family", FAMILIES)
 def test_moments_are_matched(family):
     fitted = family.fit([1, 3] * 5, method="moments")
@@ -41,6 +47,22 @@ def test_moments_are_matched(family):
 def test_a_few_data_are_fitted_with_a_warning():
     with pytest.warns(rk.RelkitWarning, match="only 4 values"):
         assert rk.Normal.fit((1, 3, 1, 3)).std == 1
+
+
+@pytest.mark.parametrize(
+    ("family", "method", "extra", "sides"),
+    [
+        (rk.Uniform, "likelihood", [], ["low", "high"]),
+        (rk.Exponential, "likelihood", [], ["low"]),
+        (rk.Exponential, "moments", [], ["low"]),
+        (rk.Normal, "likelihood", [90], ["high"]),
+        (rk.Gumbel, "moments", [5], ["low"]),
+        *((family, "likelihood", [], []) for family in (rk.Normal, rk.Lognormal, rk.Weibull, rk.Gumbel)),
+    ],
+)
+def test_a_fit_that_rules_out_its_own_data_says_so(family, method, extra, sides, recwarn):
+    family.fit([*np.linspace(25, 35, 30), *extra], method)
+    assert [re.search(r"If (\w+) values", str(said.message))[1] for said in recwarn] == sides
 
 
 @pytest.mark.parametrize(
