@@ -28,6 +28,7 @@ function unreel(film) {
 
 function render({ model, el }) {
   const root = add(el, "div", { class: "relkit-canvas tex2jax_ignore mathjax_ignore" });
+  const warning = add(root, "div", { class: "relkit-warning", role: "note" });
   const headline = add(root, "div", { class: "relkit-headline", role: "status" });
   const stage = add(root, "div", { class: "relkit-stage" });
   const picture = add(stage, "img", { alt: model.get("description"), draggable: false });
@@ -61,6 +62,7 @@ function render({ model, el }) {
     for (const region of [headline, readout]) region.ariaBusy = timer !== null;
     pause.hidden = timer === null || snapping();
     badge.textContent = `${model.get("busy") || "working"}…`;
+    warning.textContent = model.get("warning");
     alert.textContent = model.get("error");
   }
 
@@ -207,7 +209,7 @@ function render({ model, el }) {
     placeGrips();
   }
 
-  const listeners = { backdrop: onBackdrop, frame: onFrame, answered: onAnswer, busy: showStatus, error: showStatus };
+  const listeners = { backdrop: onBackdrop, frame: onFrame, answered: onAnswer, busy: showStatus, warning: showStatus, error: showStatus };
   for (const [trait, listener] of Object.entries(listeners)) model.on(`change:${trait}`, listener);
   onBackdrop();
   showStatus();

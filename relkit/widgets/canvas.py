@@ -24,6 +24,7 @@ class Canvas(anywidget.AnyWidget):
     frame = traitlets.Dict().tag(sync=True)  # a scene, and the film that leads up to it
     answered = traitlets.Unicode().tag(sync=True)  # the token of the browser's last request
     busy = traitlets.Unicode().tag(sync=True)  # what Python is working at
+    warning = traitlets.Unicode().tag(sync=True)
     error = traitlets.Unicode().tag(sync=True)
 
 

@@ -89,7 +89,7 @@ class ControlRow:
     """The ipywidgets of the controls in force. `report` hears of what the user sets, and of nothing else."""
 
     def __init__(self, report: Callable[..., None], buttons: list[Any], sliders_only: bool) -> None:
-        self.box = ipywidgets.Box(layout={"flex_flow": "row wrap"})
+        self.box = ipywidgets.Box(layout={"flex_flow": "row wrap", "max_width": "800px"})  # as the picture
         self._buttons = ipywidgets.Box(buttons, layout={"flex_flow": "row wrap"})
         self.widgets: dict[str, Any] = {}
         self._report, self._sliders_only, self._following = report, sliders_only, False
@@ -117,7 +117,10 @@ class ControlRow:
         traits = control.traits(not self._sliders_only) | {"description": control.label}
         if name not in self.widgets:
             kind = ipywidgets.FloatSlider if isinstance(control, Slider) else ipywidgets.Dropdown
-            look = {"style": {"description_width": "110px"}, "layout": {"width": "315px", "max_width": "98%"}}
+            look = {
+                "style": {"description_width": "110px"},
+                "layout": {"width": "48.5%", "min_width": "280px"},
+            }
             self.widgets[name] = kind(value=value, **traits, **look)
             self.widgets[name].observe(partial(self._on_change, name), "value")
         widget = self.widgets[name]

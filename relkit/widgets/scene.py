@@ -18,7 +18,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from numpy.typing import ArrayLike
 
 from relkit._types import Array
-from relkit.plots.style import GREY, INK, STYLE
+from relkit.plots.style import GREY, INK, RED, STYLE
 from relkit.widgets.layers import Layer
 from relkit.widgets.solid import Solid
 
@@ -75,6 +75,11 @@ def short(value: Any) -> str:
     if abs(value) >= 1e3:
         return f"{value:,.0f}"
     return f"{value + 0.0:.{3 if abs(value) < 0.1 else 4}g}"
+
+
+def sentences(remarks: Mapping[str, Any]) -> str:
+    """The remarks whose condition holds, as one note."""
+    return " ".join(remark for remark, applies in remarks.items() if remark and applies)
 
 
 def image_tag(png: str, description: str) -> str:
@@ -163,7 +168,7 @@ class Backdrop:
             film.append(frame | {"layers": layers, "seconds": seconds, "state": state})
         return film
 
-    def still(self, scene: Scene, settings: Iterable[str]) -> bytes:
+    def still(self, scene: Scene, settings: Iterable[str], warning: str = "") -> bytes:
         """The scene drawn by matplotlib, under its headline and over a caption that says what it shows."""
         numbers = ";  ".join(f"{name} = {value}".replace(" ", "\xa0") for name, value in scene.small)
         shown_for = "Shown for " + ", ".join(text.replace(" ", "\xa0") for text in settings) + "."
@@ -183,6 +188,10 @@ class Backdrop:
                 size = min(17, 215 / max(len(value), 1) * 4 / max(len(scene.large), 4))  # words must fit too
                 artists.append(write(x, 1 + 38 / self.height, name, size=10, color=color))
                 artists.append(write(x, 1 + 10 / self.height, value, size=size))
+            if warning:
+                artists.append(
+                    write(0.01, 1 + 62 / self.height, textwrap.fill(warning, 90), size=10.5, color=RED)
+                )
             png = self._png(dpi=100, bbox_inches="tight")
         for artist in artists:
             artist.remove()

@@ -8,7 +8,8 @@ from widgets.test_every_explorer import assert_sound, shake
 import relkit as rk
 from relkit import widgets
 from relkit.cases import sorm_dg
-from relkit.widgets.section import hunt_calls, standard_problem
+from relkit.widgets.calls import hunt_calls
+from relkit.widgets.section import standard_problem
 
 SEARCHES = ["TwoPhaseSteps", "Race", "Basins", "OneStep", "ResponseSurface"]
 NAMES = [*SEARCHES, "TwoSpaces", "FallingSamples", "SamplingCloud"]

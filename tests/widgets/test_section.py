@@ -9,7 +9,9 @@ from scipy.stats import norm
 import relkit as rk
 from relkit import frames
 from relkit.cases import benchmarks, sorm_dg
-from relkit.widgets.section import Section, check_suits, hunt_calls, standard_problem
+from relkit.widgets.calls import hunt_calls
+from relkit.widgets.explorers.curvature.heights import Heights
+from relkit.widgets.section import Section, check_suits, standard_problem
 
 
 def as_function(problem):
@@ -33,7 +35,7 @@ def test_the_probability_of_a_plane_is_the_checked_one(name):
     section = Section(function)
     assert section.pf == pytest.approx(benchmarks.PF[name], rel=0.03)
     assert f"{len(calls):,} calls" in section.note
-    assert "too coarse" not in section.note
+    assert not section.warning
     assert section.calls == len(calls) <= hunt_calls(2) + 961
 
 
@@ -87,7 +89,7 @@ def test_the_plane_and_the_heights_lie_on_the_true_surface(make):
     assert section.marks[0] == pytest.approx((0, rk.form(problem).beta), abs=1e-3)
     assert np.abs(problem.evaluate(section.curves[0] @ section.axes)).max() < 0.01 * slope
     y = np.random.default_rng(0).uniform(-2.5, 2.5, (50, 2))
-    height = section.heights(0, 3)(*y.T)
+    height = Heights(section, 0, 3, 2.5)(*y.T)
     on_surface = first.u + y @ section.second.directions[[0, 3]] - height[:, None] * first.alpha
     assert np.abs(problem.evaluate(on_surface)).max() < 0.002 * slope
 
@@ -114,4 +116,4 @@ def test_a_slow_g_shows_its_progress_towards_a_stated_bound(capsys):
     ],
 )
 def test_a_spline_that_cannot_follow_g_says_so(g, coarse):
-    assert ("too coarse" in Section(standard_problem(g)).note) == coarse
+    assert ("too coarse" in Section(standard_problem(g)).warning) == coarse

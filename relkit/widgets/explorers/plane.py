@@ -54,6 +54,10 @@ class PlaneExplorer(Explorer):
     _place: ClassVar[tuple[float, float]] = (0, 0)  # of the point: this share of u*, and this far to its left
     _spacing = 0.0  # of the lattice to which a dragged point keeps, if any
 
+    @property
+    def warning(self) -> str:
+        return self._section.warning if self._own else ""
+
     def _prepare(self) -> None:
         check_suits(self._subject, type(self).__name__, most=2)
         self._section = Section(

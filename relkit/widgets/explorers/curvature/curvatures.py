@@ -14,7 +14,7 @@ from relkit.widgets.controls import Choice, Control, Slider
 from relkit.widgets.explorer import Explorer
 from relkit.widgets.explorers.curvature.patch import Patch
 from relkit.widgets.layers import Dots, Fill, Layer, Line, Text, arrow, circle, pairs, strokes
-from relkit.widgets.scene import Handle, Scene
+from relkit.widgets.scene import Handle, Scene, sentences
 from relkit.widgets.section import Section, check_suits
 from relkit.widgets.solid import SURFACE, Solid, Surface, disc, pointer, stage, turning
 
@@ -96,9 +96,14 @@ class Curvatures(Explorer):
     }
     _height = 5.4
 
+    @property
+    def warning(self) -> str:
+        return self._section.solid_warning if self._own else ""
+
     def _prepare(self) -> None:
         check_suits(self._subject, "Curvatures", fewest=3)
-        section, count = Section(self._subject), len(self._subject.names)
+        self._section = section = Section(self._subject)
+        count = len(self._subject.names)
         self._patch = patch = Patch(section, upright=not self._own)
         self._mesh = patch.lifted(disc(RIM, 13, 48))
         self._mesh[~(np.abs(self._mesh[..., 2]) < HIGHEST)] = np.nan
@@ -111,7 +116,7 @@ class Curvatures(Explorer):
             f"It is magnified {1 / patch.unit:.2g} times.": patch.unit < 0.95,
             section.solid_note: self._own,
         }
-        self._note = " ".join(text for text, applies in remarks.items() if applies)
+        self._note = sentences(remarks)
 
     def _adapt(self) -> dict[str, Control]:
         return {name: self._controls[name] for name in ("u1", "u2")}  # a new surface starts at its centre

@@ -24,7 +24,7 @@ ACROSS, START, EXTENT = np.array([0.8, -0.6]), 1.6, (-2.8, 5.2, -2.8, 5.2)  # of
 SPACE, PHYSICAL, PROFILE, BARS = range(4)  # the panels
 SHADES = [1e-4, 0.03, 0.08, 0.15, 0.25, 0.4, 0.55, 0.7, 0.85]  # densities, over that at the design point
 TICKS = {
-    "÷ 100 (unsafe)": 0.01,
+    "÷ 100": 0.01,
     "÷ 5": 0.2,
     "÷ 1.5": 1 / 1.5,
     "true": 1,
@@ -33,6 +33,7 @@ TICKS = {
     "× 100": 100,
 }
 TANGENT, PARABOLA = "pf beyond the tangent", "pf beyond the parabola"
+UNDERSTATED = 1.1  # the whole problem's pf over the section's, from which a note is not enough
 NEGLIGIBLE = 1e-3  # a share of pf that the integration cannot tell from none
 
 
@@ -74,7 +75,7 @@ def models(place: Place) -> list[Layer]:
 
 def bar(row: int, name: str, ratio: float, color: str) -> list[Layer]:
     end, high = bar_length(ratio), ratio >= 1
-    verdict = f"{max(ratio, 1 / max(ratio, 1e-300)):.3g} times too {'high' if high else 'low'}"
+    verdict = f"{max(ratio, 1 / max(ratio, 1e-300)):.3g} times too {'high' if high else 'low (unsafe)'}"
     text = f"  {name}: {'right' if abs(ratio - 1) < 0.005 else verdict}  "
     corners = pairs([0, end, end, 0], row + np.array([-0.38, -0.38, 0.38, 0.38]))
     return [
@@ -109,6 +110,16 @@ class DesignPoint(Explorer):
     def snap(self) -> None:
         """Go downhill in distance, to the nearest design point."""
         self.set(position=self._curve.downhill(self._now.position), grown=1.0)
+
+    @property
+    def warning(self) -> str:
+        section = self._section
+        if section.is_whole or section.second.pf < UNDERSTATED * section.pf:
+            return section.warning if self._own else ""
+        return (
+            f"These probabilities are for the section alone. The surface bends in other directions too, and "
+            f"with them SORM gives pf = {short(section.second.pf)}. {section.warning}"
+        ).strip()
 
     def _prepare(self) -> None:
         check_suits(self._subject, "DesignPoint")
@@ -161,6 +172,8 @@ class DesignPoint(Explorer):
 
         bars.axvline(0, color=INK, linewidth=1)
         bars.set_xticks(bar_length(list(TICKS.values())), list(TICKS))
+        if not section.is_whole:
+            bars.set_xticklabels([name.replace("true", "section") for name in TICKS])
         bars.set(xlim=bar_length([1e-3, 1e3]), ylim=(1.6, -0.6), yticks=[])
         bars.spines.left.set_visible(False)
 
@@ -169,7 +182,7 @@ class DesignPoint(Explorer):
         distance, offset = float(np.hypot(*point)), float(point @ normal)
         beta = distance if section.g((0, 0)) > 0 else -distance
         angle = float(np.degrees(np.arccos(np.clip(offset / beta, -1, 1)))) if distance > 1e-4 else 0.0
-        both = section.pf_beyond(normal, offset)  # failed, and beyond the tangent
+        both = section.failed.beyond(normal, offset)  # failed, and beyond the tangent
         errors = {"missed": section.pf - both, "added": float(ndtr(-offset)) - both}
         return {
             "distance": distance,
@@ -229,6 +242,6 @@ class DesignPoint(Explorer):
             if 1 + beta * numbers["κ"] < 0:
                 verdict = "a saddle: the distance falls both ways"
             remarks.insert(0, f"The circle touches the surface. This is {verdict}.")
-        if not section.is_whole:
+        if not section.is_whole and section.second.pf < UNDERSTATED * section.pf:
             remarks.append(f"With the curvatures of all directions, SORM gives {short(section.second.pf)}.")
         return " ".join(remarks).strip()

@@ -6,14 +6,16 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import ndtr
 
+from relkit._types import Array
 from relkit.cases import sorm_dg
 from relkit.model.problem import Problem
 from relkit.plots.spaces import grid
 from relkit.plots.style import BLUE, GREEN, GREY, INK
 from relkit.widgets.controls import Choice
 from relkit.widgets.explorer import Explorer
+from relkit.widgets.explorers.curvature.heights import Heights
 from relkit.widgets.layers import Dots, Line, Text
-from relkit.widgets.scene import Scene
+from relkit.widgets.scene import Scene, sentences
 from relkit.widgets.section import Section, check_suits
 from relkit.widgets.solid import SURFACE, Solid, Surface, stage, turning
 
@@ -40,9 +42,14 @@ class FittedParaboloid(Explorer):
     }
     _height = 4.6
 
+    @property
+    def warning(self) -> str:
+        return self._section.solid_warning if self._own else ""
+
     def _prepare(self) -> None:
         check_suits(self._subject, "FittedParaboloid", fewest=3)
         self._section = Section(self._subject)
+        self._heights: dict[tuple[int, int], Array] = {}  # by pair of directions
 
     def _adapt(self) -> Mapping[str, Choice]:
         every = [str(k) for k in range(1, len(self._subject.names))]
@@ -58,10 +65,12 @@ class FittedParaboloid(Explorer):
         i, j = int(now.first) - 1, int(now.second) - 1
         self._kappa = section.second.curvatures[[i, j]]
         self._fitted = PLAN**2 @ self._kappa / 2
-        self._true = section.heights(i, j, REACH)(PLAN[..., 0], PLAN[..., 1])
+        if (i, j) not in self._heights:
+            self._heights[i, j] = Heights(section, i, j, REACH)(PLAN[..., 0], PLAN[..., 1])
+        self._true = self._heights[i, j]
         self._names = [k.translate(SUBSCRIPTS) for k in (now.first, now.second)]
 
-        solid, cuts = figure.subplots(1, 2, width_ratios=[1.7, 1])
+        solid, cuts = figure.subplots(1, 2, width_ratios=[2, 1])
         stage(solid)
         y = PLAN[0, :, 0]
         for axis, (name, color) in enumerate(zip(self._names, (BLUE, GREEN), strict=True)):
@@ -106,6 +115,5 @@ class FittedParaboloid(Explorer):
             "The ratio is for the part that is drawn.": True,
             section.solid_note: self._own,
         }
-        note = " ".join(text for text, applies in remarks.items() if applies)
         headline = dict(zip(numbers, (BLUE, GREEN, GREY, INK), strict=True))
-        return Scene([Solid.of(parts, self._now)], numbers, note=note.strip(), headline=headline)
+        return Scene([Solid.of(parts, self._now)], numbers, note=sentences(remarks), headline=headline)

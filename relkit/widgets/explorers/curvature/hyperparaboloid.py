@@ -91,6 +91,10 @@ class Hyperparaboloid(Explorer):
     }
     _height, _pace = 5.2, 0.08
 
+    @property
+    def warning(self) -> str:
+        return self._section.solid_warning if self._own else ""
+
     def _prepare(self) -> None:
         self._sliders: dict[str, Slider] = {}
         self._reach, self._remark = REACH, ""
@@ -98,7 +102,7 @@ class Hyperparaboloid(Explorer):
         if not self._own:
             return
         check_suits(self._subject, "Hyperparaboloid", fewest=3)
-        section = Section(self._subject)
+        self._section = section = Section(self._subject)
         beta, (lowest, *self._rest, highest) = section.first.beta, section.second.curvatures.tolist()
         self._reach = max(REACH, 1.2 * -lowest, 1.2 * highest)
         self._sliders = {

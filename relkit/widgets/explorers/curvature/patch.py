@@ -5,6 +5,7 @@ import numpy as np
 from relkit._types import Array
 from relkit.plots.spaces import grid
 from relkit.second_order.curvatures import Graph, graph
+from relkit.widgets.explorers.curvature.heights import Heights
 from relkit.widgets.layers import pairs
 from relkit.widgets.section import Section
 
@@ -21,7 +22,7 @@ class Patch:
     def __init__(self, section: Section, upright: bool = False) -> None:
         self.curvatures = section.second.curvatures
         self.unit = SHARPEST / max(np.abs(self.curvatures).max(), SHARPEST)
-        self._heights = section.heights(0, len(self.curvatures) - 1, REACH * self.unit)
+        self._heights = Heights(section, 0, len(self.curvatures) - 1, REACH * self.unit)
         self._to_principal = section.second.directions[:, :2].T if upright else np.eye(2)
 
     def lifted(self, plan: Array) -> Array:

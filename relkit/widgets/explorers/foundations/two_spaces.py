@@ -13,7 +13,7 @@ from relkit.model.problem import Problem
 from relkit.plots.spaces import grid, standard_axes
 from relkit.plots.style import BLUE, FAILED, GREY, INK, RED, SAFE, literal
 from relkit.widgets.controls import Choice, Control, Slider
-from relkit.widgets.explorer import OWN
+from relkit.widgets.drawing import OWN
 from relkit.widgets.explorers.plane import PlaneExplorer, failed_region, point_at
 from relkit.widgets.layers import Dots, Fill, Layer, Line, circle, level_lines, pairs, strokes
 from relkit.widgets.scene import Handle, Scene

@@ -43,7 +43,10 @@ class Loading:
         self.fork: Any = points[last] if last in forks else None
         self.fork_at = self.along[last]
         reached = (np.arange(len(self.stable)) >= first) & (np.arange(len(self.stable)) < last)
-        self._held = {WEIGHTS: reached & self.stable.astype(bool), JACK: reached & (np.diff(self.xy[:, 0]) > 0)}
+        self._held = {
+            WEIGHTS: reached & self.stable.astype(bool),
+            JACK: reached & (np.diff(self.xy[:, 0]) > 0),
+        }
 
     def at(self, along: float, rows: Array) -> Array:
         """One of the table's columns, between its rows."""

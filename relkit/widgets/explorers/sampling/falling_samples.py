@@ -10,7 +10,7 @@ from scipy.special import betaincinv
 
 from relkit.plots.style import BLUE, GREEN, INK, RED
 from relkit.widgets.controls import Choice, Control, Slider
-from relkit.widgets.explorer import OWN
+from relkit.widgets.drawing import OWN
 from relkit.widgets.explorers.plane import PlaneExplorer, log_ticks
 from relkit.widgets.explorers.sampling.estimates import ratio_axes, running_estimate, true_pf
 from relkit.widgets.layers import Dots, Line, pairs, strokes
