@@ -59,7 +59,7 @@ def set_up(word: str) -> None:
             "The install failed, for the reason above. Check the network, and run the same command again."
         )
     record.write_text(" ".join(sorted(wanted | installed)))
-    unfinished.unlink()
+    unfinished.unlink(missing_ok=True)
 
 
 def main(arguments: "list[str]") -> int:

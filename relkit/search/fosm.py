@@ -16,7 +16,8 @@ from relkit.model.roughness import SPAN, jump_width, mend_batches, mend_step, un
 
 STEP = 1e-4  # of the central differences, in standard deviations
 FAR = 3.0  # how far a variable with no slope is moved, to see whether g depends on it
-MISFIT = 0.01  # slopes that miss a long secant by this share of their size start a look for jumps
+SECANT = 0.03  # over this longer step, the slopes of a smooth g change by about 1e-4 of their size
+MISFIT = 1e-3  # a change by this share starts a look for jumps
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,7 +53,7 @@ def fosm(problem: Problem) -> FosmResult:
     g = _Standardised(problem)
     mend_batches(g, g.mean)
     value, slopes = _linearise(g)
-    if problem._may_jump and mend_step(g, _jump_width(g, value, slopes)):
+    if problem._may_jump and mend_step(g, _jump_width(g, slopes)):
         value, slopes = _linearise(g)
     spread = math.sqrt(slopes @ problem.correlation @ slopes)
     if spread <= 1e-7 * abs(value):
@@ -98,10 +99,13 @@ def _idle(g: LimitState, slopes: Array) -> Array:
     return (slopes == 0) & np.isin(g.problem.names, g.problem._used)
 
 
-def _jump_width(g: LimitState, value: float, slopes: Array) -> float:
-    """Test the slopes on one long secant, in 2 calls. If they miss it, look for jumps on the worse side."""
-    d = uneven(len(slopes)) * np.where(_idle(g, slopes), FAR, SPAN)
-    ahead, behind = g.values(np.array([d, -d])) - value - np.array([d, -d]) @ slopes
-    if not abs(ahead - behind) > MISFIT * np.linalg.norm(slopes):
+def _jump_width(g: LimitState, slopes: Array) -> float:
+    """Test each slope on a longer secant, in 2n calls. If one misses, look for jumps on both sides."""
+    idle, shares = _idle(g, slopes), uneven(len(slopes))
+    h = shares * np.where(idle, FAR, SECANT)
+    with np.errstate(invalid="ignore"):
+        secants = (g.values(np.diag(h)) - g.values(np.diag(-h))) / (2 * h)
+    if not (np.abs(secants - slopes) > MISFIT * np.linalg.norm(slopes)).any():
         return 0.0
-    return jump_width(g.values, g.mean, d if abs(ahead) > abs(behind) else -d)
+    line = shares * np.where(idle, FAR, SPAN)
+    return jump_width(g.values, g.mean, line) or jump_width(g.values, g.mean, -line)

@@ -79,6 +79,6 @@ def explained(failure: ConvergenceError, g: LimitState, history: list[Iterate]) 
             message += " It found no failure: g was positive at every point tried."
         elif not g.seen_safe:
             message += " It found no safe point: g was at most 0 at every point tried."
-        if callable(g.problem.g) and not g.given.step:
+        if callable(g.problem.g) and not g.problem.step:
             message += " If g is noisy or rounded, give Problem a step, such as step=0.1."
     return type(failure)(message, history, g.calls)

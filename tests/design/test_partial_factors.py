@@ -53,3 +53,12 @@ def test_a_variable_without_a_mean_needs_a_fractile():
     with pytest.raises(rk.InputError, match="'S' has no finite mean"):
         rk.partial_factors(first)
     assert rk.partial_factors(first, fractiles={"S": 0.5}).factors["S"] == pytest.approx(5, rel=1e-4)
+
+
+@pytest.mark.parametrize("g", ["R - S", lambda R, S, W: R - S])
+def test_an_unused_gumbel_variable_is_no_resistance(g):
+    load = rk.Gumbel(mean=100, cov=0.2)
+    found = rk.partial_factors(
+        rk.form(rk.Problem({"R": rk.Lognormal(mean=200, cov=0.1), "S": load, "W": load}, g))
+    )
+    assert (found.roles["W"], found.factors["W"]) == ("unused", None)
