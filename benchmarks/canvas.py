@@ -62,11 +62,15 @@ STOPWATCH = """() => {
         if (from !== null) inFrame ? lap() : requestAnimationFrame(lap);
     };
     addEventListener("pointermove", (event) => { start = event.timeStamp; }, true);
-    const released = (changes) => changes.some(({ target }) => target.matches(".relkit-stage > svg")) && stop();
+    const released = (changes) =>
+      changes.some(({ target }) => target.matches(".relkit-stage > svg")) && stop();
     new MutationObserver(released).observe(document.body, { childList: true, subtree: true });
     const pen = CanvasRenderingContext2D.prototype, { drawImage, clearRect } = pen;
     pen.drawImage = function (...all) { drawImage.apply(this, all); stop(); };
-    pen.clearRect = function (...all) { clearRect.apply(this, all); this.canvas.matches(".relkit-stage > *") && stop(true); };
+    pen.clearRect = function (...all) {
+      clearRect.apply(this, all);
+      if (this.canvas.matches(".relkit-stage > *")) stop(true);
+    };
 }"""
 
 

@@ -86,7 +86,7 @@ def relkit_index(case: Case, typed: bool = False) -> tuple[float, float]:
     return second.form.beta, second.pf
 
 
-def openturns_index(case: Case, typed: bool = False) -> tuple[float, float]:
+def openturns_result(method: Any, case: Case, typed: bool = False) -> Any:
     law = case.for_openturns()
     if typed and case.formula:
         g = ot.SymbolicFunction([*case.names, *case.constants], [case.formula])
@@ -98,9 +98,13 @@ def openturns_index(case: Case, typed: bool = False) -> tuple[float, float]:
     event = ot.ThresholdEvent(ot.CompositeRandomVector(g, ot.RandomVector(law)), ot.LessOrEqual(), 0.0)
     solver = ot.AbdoRackwitz()
     solver.setStartingPoint(law.getMean())
-    analysis = ot.SORM(solver, event)
+    analysis = method(solver, event)
     analysis.run()
-    result = analysis.getResult()
+    return analysis.getResult()
+
+
+def openturns_index(case: Case, typed: bool = False) -> tuple[float, float]:
+    result = openturns_result(ot.SORM, case, typed)
     return result.getHasoferReliabilityIndex(), result.getEventProbabilityBreitung()
 
 
@@ -166,6 +170,16 @@ def searching(
     return meets("FORM and SORM on all 17, time over the faster peer's", total[0] / total[1:].min(), 1 / 2)
 
 
+def many_variables(n: int) -> bool:
+    variables = {f"x{i}": rk.Lognormal(mean=1, std=0.2) for i in range(n)}
+    case = Case(rk.Problem(variables, lambda **x: n + 0.6 * n**0.5 - sum(x.values())))
+    theirs = openturns_result(ot.FORM, case).getHasoferReliabilityIndex()
+    print(f"OpenTURNS  {case.calls:7,} calls, β = {theirs:.4f}")
+    first = rk.form(case.for_relkit(typed=False))
+    print(f"relkit     {first.calls:7,} calls, β = {first.beta:.4f}")
+    return meets(f"FORM on a sum of {n:,} lognormals, calls for each variable", first.calls / n, 12)
+
+
 def main() -> int:
     ot.Log.Show(ot.Log.NONE)
     warnings.simplefilter("ignore")
@@ -182,6 +196,7 @@ def main() -> int:
             {"relkit": partial(relkit_index, typed=True), "OpenTURNS": partial(openturns_index, typed=True)},
             counted=False,
         ),
+        *map(many_variables, (50, 100, 1000)),
     ]
     return 0 if all(met) else 1
 

@@ -41,7 +41,7 @@ def checked_data(data: ArrayLike, family: str, positive: bool) -> Array:
 
 
 def check_tails(x: Array, z: Array, family: str) -> None:
-    """Warn if the fit, which puts the data x at z in standard space, all but rules out the least or greatest."""
+    """Warn if the fit all but rules out the least or greatest x. It puts them at z in standard space."""
     for side, i in (("low", x.argmin()), ("high", x.argmax())):
         if not len(x) * stats.norm.sf(abs(z[i])) > UNLIKELY:
             warnings.warn(

@@ -55,7 +55,7 @@ class LimitState:
         self.cause = ""  # the first error that g raised
         self.warnings: list[str] = []
         self.seen_safe = self.seen_failed = False
-        self.axes: slice | NDArray[np.bool_] = slice(None)  # those along which g can have a slope
+        self.axes: slice | NDArray[np.intp] = slice(None)  # those along which g can have a slope
         # A variable with a tiny CoV loses digits in a difference, and needs a longer step.
         rounding = 2e-16 / min([1.0, *(v.cov for v in problem._marginals.values() if v.cov > 0)])
         self.short_step = min(max(3e-7, math.sqrt(rounding)), 1e-4)
@@ -134,7 +134,8 @@ class Part(LimitState):
         self.whole, self.given, self.calls, self.warnings = whole, whole.given, whole.calls, whole.warnings
         self.mean = whole.mean
         if problem._used:
-            self.axes = problem._nataf.lower[np.isin(problem.names, problem._used)].any(axis=0)
+            used_rows = problem._nataf.lower[np.isin(problem.names, problem._used)]
+            self.axes = np.flatnonzero(used_rows.any(axis=0))
 
     def _evaluate(self, points: Array) -> tuple[Array, str]:
         own, self.whole.problem = self.whole.problem, self.problem

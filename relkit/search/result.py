@@ -46,6 +46,10 @@ class FormResult(Report):
         """The design point in physical space, by name."""
         return self.problem.to_physical(self.u)
 
+    @property
+    def _limits(self) -> list[str]:
+        return [TWIN] * any(point.phase == "off a saddle" for point in self.history) + [LOCAL]
+
     def _tables(self) -> list[Table]:
         minimum = {True: "yes", False: "no: a nearer point exists", None: "not checked"}[self.is_minimum]
         calls = f"{self.calls:,}"
@@ -57,8 +61,8 @@ class FormResult(Report):
             (name, x[name], fixed(u, 3), fixed(alpha, 3))
             for name, u, alpha in zip(self.problem.names, self.u, self.alpha, strict=True)
         ]
-        title, twin = f"FORM ({self.method})", any(point.phase == "off a saddle" for point in self.history)
+        title = f"FORM ({self.method})"
         return [
             Table(["β", "pf", "calls of g", "local minimum"], summary, title, warning_lines(self.warnings)),
-            Table(["variable", "x*", "u*", "α"], rows, notes=[TWIN] * twin + [LOCAL]),
+            Table(["variable", "x*", "u*", "α"], rows, notes=self._limits),
         ]

@@ -10,7 +10,7 @@ from relkit.model.checks import check_choice, check_continuous
 from relkit.model.limit_state import LimitState
 from relkit.model.problem import Problem
 from relkit.search.form import solve
-from relkit.search.result import LOCAL, FormResult
+from relkit.search.result import FormResult
 from relkit.second_order import curvatures
 from relkit.second_order.paraboloid import Paraboloid
 
@@ -36,7 +36,7 @@ class SormResult(Paraboloid):
 
     def _tables(self) -> list[Table]:
         (table,) = super()._tables()
-        notes = [*warning_lines(self.warnings), *table.notes, LOCAL]
+        notes = [*warning_lines(self.warnings), *table.notes, *self.form._limits]
         return [Table(table.header, table.rows, f"SORM ({self.method}), {self.calls:,} calls of g", notes)]
 
 

@@ -1,6 +1,5 @@
 """Any system: it fails when all the parts of one of its cut sets do. So it is a series of parallel ones."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from typing import Any
 from scipy.special import ndtr
 
 from relkit.display import Table
-from relkit.errors import InputError, RelkitWarning
+from relkit.errors import InputError, warn
 from relkit.systems.multinormal import any_set_fails
 from relkit.systems.parallel import NO_SHEDDING, joint_planes
 from relkit.systems.parts import Part, Parts
@@ -37,11 +36,18 @@ def system(parts: Mapping[Any, Part] | Iterable[Part], cut_sets: Iterable[Iterab
     cut_sets: lists of names, as in [["a", "b"], ["c"]], which means "a and b, or c".
     """
     whole = Parts(parts)
-    cuts = _minimal(_checked(cut_sets, list(whole.modes)))
+    given = _checked(cut_sets, list(whole.modes))
+    if unused := [name for name in whole.modes if not any(name in cut for cut in given)]:
+        whole.warnings.append(
+            f"No cut set holds {', '.join(unused)}, whose failure therefore counts for nothing. "
+            "If a cut set is missing, pf is too low."
+        )
+    cuts = _minimal(given)
     pf, alone = any_set_fails([joint_planes(whole, cut) for cut in cuts])
     if not whole.firsts:
         pf = independent(dict(zip(whole.modes, ndtr(-whole.betas).tolist(), strict=True)), cuts) or pf
     notes = whole.notes("the min, over the cut sets, of the max of their margins")
+    warn(whole.warnings)
     return System(
         modes=whole.modes,
         correlation=whole.correlation,
@@ -50,6 +56,7 @@ def system(parts: Mapping[Any, Part] | Iterable[Part], cut_sets: Iterable[Iterab
         first_order=not whole.is_flat,
         calls=whole.calls,
         notes=(*notes, NO_SHEDDING) if max(map(len, cuts)) > 1 else notes,
+        warnings=tuple(whole.warnings),
         cut_sets=dict(zip(cuts, alone, strict=True)),
     )
 
@@ -86,13 +93,6 @@ def _checked(cut_sets: Any, names: list[str]) -> list[tuple[str, ...]]:
             raise InputError(
                 f"The cut set {list(cut)} names {name!r}, which is no part. The parts are {', '.join(names)}."
             )
-    if unused := [name for name in names if not any(name in cut for cut in cuts)]:
-        warnings.warn(
-            f"No cut set holds {', '.join(unused)}, whose failure therefore counts for nothing. "
-            "If a cut set is missing, pf is too low.",
-            RelkitWarning,
-            stacklevel=3,
-        )
     return cuts
 
 

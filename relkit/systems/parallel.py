@@ -2,7 +2,6 @@
 at the joint design point, which may be far from any part's own."""
 
 import math
-import warnings
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +11,7 @@ from scipy.special import ndtr
 
 from relkit._types import Array
 from relkit.display import Table, fixed
-from relkit.errors import ConvergenceError, RelkitWarning
+from relkit.errors import ConvergenceError, warn
 from relkit.model.limit_state import Iterate, LimitState
 from relkit.search.joint import corner, joint_point
 from relkit.systems.multinormal import OUT_OF_REACH, any_set_fails
@@ -63,6 +62,7 @@ def parallel_system(parts: Mapping[Any, Part] | Iterable[Part]) -> ParallelSyste
         u, gaps = point[: len(whole.names)], np.abs(betas + alphas @ point)
         active = [name for name, gap in zip(whole.modes, gaps, strict=True) if gap < ON_SURFACE]
     pf = min(any_set_fails([(betas, alphas)])[0], float(p.min()))  # all are no likelier to fail than one
+    warn(whole.warnings)
     return ParallelSystem(
         modes=whole.modes,
         correlation=np.clip(alphas @ alphas.T, -1, 1),
@@ -71,6 +71,7 @@ def parallel_system(parts: Mapping[Any, Part] | Iterable[Part]) -> ParallelSyste
         first_order=not whole.is_flat,
         calls=whole.calls,
         notes=(*whole.notes("the max of the margins"), NO_SHEDDING),
+        warnings=tuple(whole.warnings),
         u=u,
         x=None if u is None else whole.to_physical(u),
         active=tuple(active),
@@ -101,11 +102,9 @@ def joint_planes(whole: Parts, names: Collection[str]) -> tuple[Array, Array]:
         raise ConvergenceError(message, failure.history, sum(g.calls for g in margins))
     u = min(found, key=lambda point: point @ point)
     if any(math.dist(u, other) > APART for other in found):
-        warnings.warn(
+        whole.warnings.append(
             f"The parts {', '.join(curved.values())} fail together in more than one place, and pf counts "
-            "only the nearest, so it may be too low. Use rk.assess on the max of their margins.",
-            RelkitWarning,
-            stacklevel=3,
+            "only the nearest, so it may be too low. Use rk.assess on the max of their margins."
         )
     for row, g, view in zip(curved, margins, views, strict=True):
         if point := _on_surface(g, view @ u):

@@ -1,7 +1,6 @@
 """The parts of a system, checked, and set in one standard space."""
 
 import math
-import warnings
 from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
@@ -11,11 +10,12 @@ from scipy import linalg
 from scipy.special import ndtri
 
 from relkit._types import Array
-from relkit.errors import ConvergenceError, InputError, RelkitWarning
+from relkit.errors import ConvergenceError, InputError
+from relkit.model.checks import check_continuous
 from relkit.model.correlation import cholesky
 from relkit.model.distributions import Distribution
 from relkit.model.problem import Problem
-from relkit.search.form import form
+from relkit.search.form import solve
 from relkit.search.result import FormResult
 from relkit.systems.multinormal import OUT_OF_REACH
 
@@ -43,12 +43,12 @@ class Parts:
         if not given or len(self.modes) < len(given):
             raise InputError("A system needs at least one part, and each part needs a name of its own.")
         self.firsts = {name: mode for name, mode in self.modes.items() if isinstance(mode, FormResult)}
+        sources = {text: name for name, first in reversed(self.firsts.items()) for text in first.warnings}
+        self.warnings = [f"In part {name}: {text}" for text, name in reversed(sources.items())]
         if len({id(part) for name, part in given if str(name) in self.firsts}) < len(self.firsts):
-            warnings.warn(
+            self.warnings.append(
                 "One part is given twice, so the two always fail together. For two that are alike but "
-                "separate, give each its own variables, such as R1 and R2.",
-                RelkitWarning,
-                stacklevel=3,
+                "separate, give each its own variables, such as R1 and R2."
             )
         self.calls = sum(first.calls for first in self.firsts.values())
         self.variables = _merged_variables(self.firsts)
@@ -123,7 +123,8 @@ class Parts:
 def _analysed(name: str, part: Any) -> FormResult | float:
     if isinstance(part, Problem):
         try:
-            return form(part)
+            check_continuous(part)
+            return solve(part)
         except (ConvergenceError, InputError) as error:
             error.args = (f"In part {name}: {error}",)
             raise

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from relkit._types import Array
-from relkit.display import Report, Table, fixed
+from relkit.display import Report, Table, fixed, warning_lines
 from relkit.search.result import FormResult
 
 MOST_COLUMNS = 6  # of correlations in a table. Beyond that they are only in the field.
@@ -24,6 +24,7 @@ class SystemResult(Report):
     first_order: bool
     calls: int
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     @property
     def beta(self) -> float:
@@ -46,4 +47,5 @@ class SystemResult(Report):
             for name, (lower, upper) in [("simple bounds", self.simple_bounds), *bounds]
         ]
         answer = f"{self.pf:.3e}" + f" (β = {fixed(self.beta, 3)})" * bool(np.isfinite(self.beta))
-        return Table(["method", "pf"], [*rows, (method, answer)], notes=self.notes)
+        notes = [*warning_lines(self.warnings), *self.notes]
+        return Table(["method", "pf"], [*rows, (method, answer)], notes=notes)

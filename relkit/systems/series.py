@@ -10,7 +10,7 @@ from scipy.special import ndtr
 
 from relkit._types import Array
 from relkit.display import Table
-from relkit.errors import InputError
+from relkit.errors import InputError, warn
 from relkit.systems.multinormal import any_fails, both_fail
 from relkit.systems.parts import Part, Parts
 from relkit.systems.result import SystemResult
@@ -43,6 +43,7 @@ def series_system(results: Mapping[Any, Part] | Iterable[Part]) -> SeriesSystem:
     order = np.argsort(parts.betas, kind="stable")  # the likeliest first, which tends to narrow the bounds
     betas, p = parts.betas[order], ndtr(-parts.betas)
     lower, upper = ditlevsen(betas, parts.correlation[np.ix_(order, order)])
+    warn(parts.warnings)
     return SeriesSystem(
         modes=parts.modes,
         correlation=parts.correlation,
@@ -51,6 +52,7 @@ def series_system(results: Mapping[Any, Part] | Iterable[Part]) -> SeriesSystem:
         first_order=not parts.is_flat,
         calls=parts.calls,
         notes=parts.notes("the min of the margins"),
+        warnings=tuple(parts.warnings),
         ditlevsen_bounds=(lower, upper),
     )
 

@@ -89,9 +89,10 @@ def image_tag(png: str, description: str) -> str:
 
 def news(layers: list[Any], before: list[Any]) -> list[Any]:
     """For a film: None in place of each layer, or part of a solid, that the frame before has there too."""
+    nothing: dict[str, Any] = {}
     return [
         None if new == old else new | {"parts": news(new.get("parts", []), old.get("parts", []))}
-        for new, old in zip(layers, chain(before, repeat({})), strict=False)
+        for new, old in zip(layers, chain(before, repeat(nothing)), strict=False)
     ]
 
 

@@ -65,7 +65,7 @@ def pointer(tail: Array, tip: Array, color: str) -> list[Layer]:
     """An arrow with a cone for its head."""
     back = (tail - tip) / 5
     across = np.linalg.svd(back[None])[2][1:] * np.linalg.norm(back) / 3
-    cone = tip + disc(1, 2, 8) @ across + [[[0]], [[1]]] * back
+    cone = tip + disc(1, 2, 8) @ across + np.array([[[0]], [[1]]]) * back
     return [Line([tail, tip + back], color, size=2.5), Surface(cone, color)]
 
 

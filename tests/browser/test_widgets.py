@@ -27,7 +27,8 @@ class Probe(Explorer):
 
     def _at(self, x, headline):
         numbers = {"x": x, "updates": self.updates}
-        return Scene([Dots((self._now.x, 0))], numbers, [Handle("dot", "The dot", (self._now.x, 0))], "", headline)
+        xy = (self._now.x, 0)
+        return Scene([Dots(xy)], numbers, [Handle("dot", "The dot", xy)], "", headline)
 
     def _scene(self):
         time.sleep(0.4 * (self._now.mode == "slow"))
@@ -119,7 +120,8 @@ class TestTheCanvas:
     def test_a_sudden_motion_is_animated_unless_motion_is_reduced(self, probe, motion):
         probe.page.emulate_media(reduced_motion=motion)
         probe.locator(".relkit-headline").evaluate(
-            "e => { window.seen = []; new MutationObserver(() => seen.push(e.textContent)).observe(e, {childList: true}) }"
+            "e => { window.seen = []; "
+            "new MutationObserver(() => seen.push(e.textContent)).observe(e, {childList: true}) }"
         )
         drag(probe.locator(".relkit-handle"), 440, 0, steps=1)
         expect(probe.locator(".relkit-headline b")).to_have_text("70")

@@ -5,6 +5,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 import pytest
 from checked import standard
+from scipy.integrate import quad
 from scipy.stats import norm
 
 import relkit as rk
@@ -120,7 +121,9 @@ def test_the_bars_at_each_design_point():
         assert ratios == pytest.approx(0.5, abs=0.15)
     tangent, parabola = at_the_design_point(explorer, "flat, then steep")
     assert parabola == pytest.approx(tangent, rel=0.01)
-    assert tangent > 1.5
+    true = quad(lambda y: norm.pdf(y) * norm.sf(2.5 + 0.2 * y**4), -8, 8)[0]
+    assert tangent == pytest.approx(norm.sf(2.5) / true, rel=0.005)
+    assert 1.45 < tangent < 1.5
 
 
 def test_the_bowls_curvatures_fall_up_each_of_its_sides():

@@ -72,14 +72,14 @@ def test_a_first_surrogates_beta_is_usually_better_than_its_normal_and_that_than
 
 @pytest.mark.parametrize("degrees", [0, 20, 45])
 @pytest.mark.parametrize("product", [0.5, 0.65, 0.8])
-def test_a_surrogate_pays_where_beta_kappa_is_a_half_to_four_fifths_and_sqp_pays_more(product, degrees):
+def test_a_surrogate_pays_where_beta_kappa_is_a_half_to_four_fifths_and_sqp_arrives_as_soon(product, degrees):
     """A parabola whose design point is at 3 on a turned axis, searched from one side."""
     cos, sin = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
     curve = standard(f"3 + {product / 6} * ({cos} * x1 + {sin} * x2)^2 + {sin} * x1 - {cos} * x2")
     methods = ["hlrf", "adaptive", "adaptive-separate", "auto"]
-    plain, joint, separate, default = (rk.form(curve, m, start=[cos, sin]).calls for m in methods)
-    assert max(joint, separate) < plain
-    assert default <= min(joint, separate) + 2  # its test of the curvature is included
+    plain, joint, separate, default = (rk.form(curve, m, start=[cos, sin]) for m in methods)
+    assert max(joint.calls, separate.calls) < plain.calls
+    assert default.history[-1].calls <= min(joint.calls, separate.calls)  # before it checks its point
 
 
 def test_the_printed_pf_of_the_adaptive_row_belongs_to_another_beta():

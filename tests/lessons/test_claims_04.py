@@ -12,8 +12,8 @@ TRUSS = frames.two_bar_truss(half_span=1000, rise=100, modulus=98600, area=1)
 
 def test_the_truss_by_hand():
     L0, L = np.hypot(1000, 100), np.hypot(1000, 60)
-    assert (L0, L, L0 - L) == approx((1004.99, 1001.80, 3.19), abs=0.005)
-    assert (98600 * (L0 - L) / L0, 60 / L) == approx((313, 0.0599), rel=1e-3)
+    assert approx((1004.99, 1001.80, 3.19), abs=0.005) == (L0, L, L0 - L)
+    assert approx((313, 0.0599), rel=1e-3) == (98600 * (L0 - L) / L0, 60 / L)
     assert frames.solve(TRUSS, 37.48).node(1)[1] == approx(-40, abs=0.05)
     assert frames.solve(TRUSS, 77.7, linear=True).node(1)[1] == approx(-40, abs=0.05)
 
@@ -29,7 +29,7 @@ def test_newtons_table():
 
 
 def test_beta_by_hand_and_the_fourth_power():
-    assert 2.5 * (2 / 3.084) ** 0.25 == approx(2.243, abs=5e-4)
+    assert approx(2.243, abs=5e-4) == 2.5 * (2 / 3.084) ** 0.25
     xi = np.sqrt(np.log1p(0.05**2))
     assert (xi, np.log(2.5) - xi**2 / 2, np.log(2.243)) == approx((0.04997, 0.915, 0.808), rel=4e-4)
     sizes = np.linspace(1.9, 3.6, 5)
@@ -49,3 +49,8 @@ def test_both_arc_length_methods_step_over_the_top():
     for method in "arc length", "modified arc length":
         step = widgets.PathStep(method=method, start="97 % of the limit", step=0.6)._chosen()
         assert step.converged and not step.stable
+
+
+def test_what_the_failing_diameter_of_williams_frame_carries():
+    area = np.pi * 0.085995**2 / 4
+    assert frames.critical_load(frames.two_bar_truss(), area=area) == approx(4.43, abs=0.005)

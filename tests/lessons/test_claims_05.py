@@ -70,7 +70,9 @@ def test_what_the_form_is_to_show():
     beta, warnings = assessed(changed(Q=rk.Gumbel(mean=6, std=0.3)))
     assert beta == pytest.approx(5.7, abs=0.05)
     assert not any("scatter" in warning or "CoV" in warning for warning in warnings)
-    assert 3.2 < assessed(rk.Problem(BEAM.variables, BEAM.g, correlation={("G", "Q"): 0.5}))[0] < 3.35
+    correlated = rk.Problem(BEAM.variables, BEAM.g, correlation={("G", "Q"): 0.5})
+    assert assessed(correlated)[0] == pytest.approx(rk.sorm(correlated).beta, abs=0.03)
+    assert 0.1 < rk.sorm(BEAM).beta - rk.sorm(correlated).beta < 0.3
     beta, warnings = assessed(rk.Problem(BEAM.variables, BEAM.g.replace("+ Q", "")))
     assert beta > 6
     assert any("does not use Q" in warning for warning in warnings)

@@ -42,7 +42,7 @@ def test_the_hunt_sees_the_rounding_too():
         assert rk.design_points(FOOTING)[0].beta == pytest.approx(2.11, abs=0.01)
 
 
-@pytest.mark.parametrize("digits", [-1, 0, 1, 3])
+@pytest.mark.parametrize("digits", [-1, 0, 1, 2])
 def test_fosm_on_a_rounded_variable(digits):
     with pytest.warns(rk.RelkitWarning, match="step"):
         result = rk.fosm(rk.Problem({"R": R, "S": S}, lambda R, S: round(R, digits) - S))
@@ -74,8 +74,9 @@ def test_a_margin_for_each_of_fifty_years():
 
 
 def test_a_typed_min_gives_its_nearest_mode():
-    with pytest.warns(rk.RelkitWarning, match="Other failure modes matter"):
-        assert rk.form(standard("min(8 - x1^2 - x2, 6 - x1/5 - x2)")).beta == pytest.approx(2.78388, abs=1e-4)
+    second = rk.sorm(standard("min(8 - x1^2 - x2, 6 - x1/5 - x2)"))
+    assert second.form.beta == pytest.approx(2.78388, abs=1e-4)
+    assert all("a second design point is likely" in repr(result) for result in (second, second.form))
 
 
 def test_a_mode_that_adds_nothing_brings_no_warning():

@@ -61,3 +61,13 @@ def test_a_part_in_no_cut_set_is_named():
 def test_bad_cut_sets(cut_sets, cause):
     with pytest.raises(rk.InputError, match=cause):
         rk.system({"a": 0.1, "b": 0.2}, cut_sets)
+
+
+@pytest.mark.parametrize(
+    "combine", [rk.series_system, rk.parallel_system, lambda parts: rk.system(parts, [["tie"], ["bolt"]])]
+)
+def test_a_system_repeats_the_warnings_of_its_parts(combine):
+    variables = dict.fromkeys("ab", rk.Normal(mean=0, std=1))
+    with pytest.warns(rk.RelkitWarning, match="In part tie: Other failure modes matter"):
+        result = combine({"bolt": 0.01, "tie": rk.Problem(variables, "min(3 - a, 3 - b)")})
+    assert f"Warning: {result.warnings[0]}" in repr(result)

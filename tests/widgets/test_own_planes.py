@@ -42,12 +42,12 @@ def use(explorer, seed=0):
 
 def check_numbers(name, explorer, problem):
     first, numbers = rk.form(problem), explorer.numbers
-    if name in ("Race", "TwoSpaces", "ResponseSurface"):
+    if name in ("TwoSpaces", "ResponseSurface"):
         assert numbers.get("true β", numbers["β"]) == pytest.approx(first.beta, abs=2e-3)
     if name in ("TwoSpaces", "FallingSamples", "SamplingCloud"):
         assert numbers["true pf"] == pytest.approx(rk.sorm(first).pf, rel=0.03)
     if name == "Race":
-        assert numbers["auto"].startswith(f"{first.beta:.3f}"[:3])
+        assert float(numbers["auto"].split()[0]) == pytest.approx(first.beta, abs=2e-3)
     if name == "Basins":
         assert numbers["end"] == "design point A"
     if name == "TwoPhaseSteps":

@@ -3,6 +3,7 @@ import re
 import shutil
 import subprocess
 import sys
+from html import unescape
 from pathlib import Path
 
 import nbformat
@@ -103,8 +104,8 @@ def test_the_book_has_every_picture_and_no_dead_link(tmp_path, capsys):
         links = re.findall(r'<a href="([^"#:]+)"', html)
         assert not re.search(r'src="https?:', html)
         assert len(links) > 6 and all((tmp_path / link).exists() for link in links)
-    contents = re.findall(r'href="([^"]+)#([^"]+)"', (tmp_path / "index.html").read_text(encoding="utf-8"))
-    pages = {path.name: path.read_text(encoding="utf-8") for path in tmp_path.glob("*.html")}
+    pages = {path.name: unescape(path.read_text(encoding="utf-8")) for path in tmp_path.glob("*.html")}
+    contents = re.findall(r'href="([^"]+)#([^"]+)"', pages["index.html"])
     assert len(contents) > 5 * len(NAMES)
     assert all(f'id="{anchor}"' in pages[page] for page, anchor in contents)
     (tmp_path / "index.html").write_text("my page")

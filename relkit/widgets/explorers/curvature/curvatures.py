@@ -178,6 +178,6 @@ class Curvatures(Explorer):
             *from_above(shape.curvatures / max(self._dial, *np.abs(shape.curvatures)), step),
         ]
         values = [round(float(k / patch.unit), 3) + 0.0 for k in (*shape.curvatures, kappa)]
-        values.append(round(float(np.degrees(np.arccos(min(tipped @ normal, 1)))), 1))
+        values.append(round(float(np.degrees(np.arccos(np.minimum(tipped @ normal, 1)))), 1))
         handles.append(Handle("angle", "The direction of the step", step, ABOVE))
         return Scene(layers, dict(zip(HEADLINE, values, strict=True)), handles, self._note, HEADLINE)

@@ -63,7 +63,8 @@ def models(place: Place) -> list[Layer]:
     """The tangent, the osculating circle, the parabola and α."""
     point, normal, s = place.point, place.normal, np.linspace(-12, 12, 161)[:, None]
     along = point + s * place.tangent
-    hugging = circle(point + normal / place.kappa, 1 / place.kappa) if abs(place.kappa) > 0.02 else []
+    is_bent = abs(place.kappa) > 0.02
+    hugging = circle(point + normal / place.kappa, 1 / place.kappa) if is_bent else np.empty(0)
     return [
         Line(hugging, GREEN, size=0.8),
         Line(along[[0, -1]], BLUE),
@@ -151,8 +152,7 @@ class DesignPoint(Explorer):
 
     def _backdrop(self, figure: Figure) -> None:
         section, curve = self._section, self._curve
-        layout = [["space", "physical"], ["space", "profile"], ["bars", "bars"]]
-        panels = figure.subplot_mosaic(layout, width_ratios=[1.5, 1], height_ratios=[2.3, 0.9, 0.62])
+        panels = figure.subplot_mosaic("ab;ac;dd", width_ratios=[1.5, 1], height_ratios=[2.3, 0.9, 0.62])
         space, physical, profile, bars = panels.values()
         section.draw(space)
         space.set_title("Standard space")
@@ -160,7 +160,7 @@ class DesignPoint(Explorer):
         for name, side in ("failed", 1), ("safe", -1):  # on either side of the design point, if there is room
             xy = nearest.point + side * (1.4 * nearest.normal + 0.7 * nearest.tangent)
             if side * section.g(xy) < 0:
-                space.text(*xy.tolist(), name, ha="center", va="center", style="italic", clip_on=True)
+                space.text(xy[0], xy[1], name, ha="center", va="center", style="italic", clip_on=True)
         view = PhysicalPlane if section.is_whole else PhysicalRows
         self._physical = view(section, curve.points, physical)
 

@@ -14,7 +14,7 @@ SETTLED, FOUND = 1e-5, 0.02  # steps of the secant method: at which it stops, an
 
 class Heights:
     """A function of the distances along the principal directions i and j, which is NaN where no surface was
-    found. Its spline holds only the gap from SORM's paraboloid, so that a hole leaves the curvatures alone."""
+    found. Its spline holds only the gap from SORM's paraboloid, so a hole leaves the curvatures alone."""
 
     def __init__(self, section: Section, i: int, j: int, reach: float) -> None:
         first, self._kappa = section.first, section.second.curvatures[[i, j]]

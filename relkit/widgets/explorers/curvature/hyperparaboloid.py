@@ -166,7 +166,7 @@ class Hyperparaboloid(Explorer):
 
     def _note(self, product: float) -> str:
         if product > -1 + 1e-9:
-            return "Each formula is given as its ratio to the exact pf. The samples inside the sphere are hidden."
+            return "Each formula is given as its ratio to the exact pf. The sphere hides the samples in it."
         how = (
             "hugs the sphere"
             if product > -1 - 1e-9

@@ -67,5 +67,5 @@ class PhysicalRows:
         layers: list[Layer] = [Line(strokes(np.stack([tips * (0, 1), tips], axis=1)), INK, panel)]
         for row, value, score in zip(rows, values, scores, strict=True):
             text, align = (f"{value:.4g}  ", "right") if score > 0 else (f"  {value:.4g}", "left")
-            layers.append(Text((0, row), INK, panel, text=text, align=align))
+            layers.append(Text((0, int(row)), INK, panel, text=text, align=align))
         return [*layers, Dots(tips, INK, panel)]
