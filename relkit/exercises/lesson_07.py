@@ -34,7 +34,7 @@ EXERCISES = {
             (float(FRECHET.fractile(0.95)), "That is a chance of 5 % in one year. Set the years to 50."),
             (
                 float(FRECHET.fractile(0.98)),
-                "That is the 50-year snow, which is more likely passed than not.",
+                "That is the 50-year snow, which is more likely exceeded than not.",
             ),
         ],
         tolerance=0.03,
@@ -104,7 +104,7 @@ EXERCISES = {
         unit="kNm",
     ),
     "7.7": Exercise(
-        2.17,
+        2.16,
         "The same rule, with the same 50-year snow, is far less safe where the winters vary more.",
         "Choose the erratic snow. Keep γG at 1.35, and drag upwards until the lowest β reads 3.8.",
         [(1.77, "That is for our own snow. Choose the erratic one in the menu.")],

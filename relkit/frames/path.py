@@ -132,11 +132,6 @@ class Path(Report):
         return [_table(self.critical_points, title, notes)]
 
 
-def strain_energy(point: Step | CriticalPoint) -> float:
-    """The energy that the members and springs hold at a point of a path."""
-    return float(point._structure.energy(point._structure.deform(point._x).strains, point._x)[0])
-
-
 def _table(points: tuple[CriticalPoint, ...], title: str = "", notes: list[str] | None = None) -> Table:
     rows = [
         (p.kind + f" ({len(p.modes)} modes)" * (len(p.modes) > 1), p.load, p.displacement) for p in points

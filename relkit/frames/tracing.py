@@ -152,7 +152,7 @@ def _gather(
 def _enough(step: Step, points: list[CriticalPoint]) -> str:
     peak, fork = ([abs(p.load) for p in points if p.kind == kind] for kind in ("maximum", "bifurcation"))
     if peak and step.load > 1.25 * peak[0]:
-        return "the load is a quarter above its first maximum"
+        return "the load is over a quarter above its first maximum"
     if fork and not peak and step.load > 5 * fork[0]:
         return "the load is five times that of the first bifurcation, with no maximum"
     return str(out_of_range(step._structure, step._point)[0])

@@ -83,7 +83,7 @@ def bending_moments(state: State, ax: Axes | None = None) -> Axes:
         values, base, tips = M[on].ravel(), axis[on].reshape(-1, 2), outline[on].reshape(-1, 2)
         areas.append([base[0], *tips, base[-1]])
         for k in sorted({0, len(values) - 1, int(values.argmax()), int(values.argmin())}):
-            inward = 1.5 * along[first, 0] * ((k == 0) - (k == len(values) - 1))
+            inward = 2.2 * along[first, 0] * ((k == 0) - (k == len(values) - 1))
             peaks.append((abs(values[k]), tips[k], np.sign(values[k]) * right[first, 0], inward))
     ax.add_collection(PolyCollection(areas, facecolor=(BLUE, 0.18), edgecolor=BLUE, linewidth=1))
     taken: list[Array] = []

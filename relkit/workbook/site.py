@@ -22,7 +22,9 @@ OFFICIAL_PYODIDE = f"https://cdn.jsdelivr.net/pyodide/v{PYODIDE_VERSION}/full/py
 RUNTIME = ["pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "pyodide-lock.json", "python_stdlib.zip"]
 FROM_PYODIDE = ["numpy", "scipy", "matplotlib"]
 FOR_THE_KERNEL = ["micropip", "ipython", "jedi", "sqlite3", "ssl"]
-FROM_HERE = ["anywidget", "comm", "et_xmlfile", "ipywidgets", "openpyxl", "tqdm", "typing_extensions"]
+FOR_WIDGETS = ["anywidget", "comm", "ipywidgets", "psygnal", "typing_extensions"]
+FROM_HERE = [*FOR_WIDGETS, "et_xmlfile", "openpyxl", "tqdm"]
+COMPILED = (".so", ".pyd")  # psygnal has such files for speed, and the same modules in Python beside them
 EXTENSIONS = ["@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/jupyterlab-manager", "anywidget"]
 KERNEL = {"name": "python", "display_name": "Python (Pyodide)", "language": "python"}
 ROOT_FROM_KERNEL = "../../../.."  # the kernel's script lies in extensions/SCOPE/NAME/static
@@ -107,7 +109,8 @@ def _installed_wheel(name: str) -> tuple[str, bytes]:
     """A package of pure Python, packed again as it is installed, so that it fits its part in the browser."""
     package = distribution(name)
     own = [file for file in package.files or [] if not {"..", "__pycache__"} & set(file.parts)]
-    return _wheel(name, package.version, {file.as_posix(): file.read_binary() for file in own})
+    files = {file.as_posix(): file.read_binary() for file in own if file.suffix not in COMPILED}
+    return _wheel(name, package.version, files)
 
 
 def _relkit_wheel() -> tuple[str, bytes]:

@@ -9,11 +9,13 @@ import re
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from importlib.metadata import requires
 
 import nbformat
 import pytest
 from gestures import changes, drag
 from lab import QUIET, find_chromium, screenshot
+from packaging.requirements import Requirement
 from playwright.sync_api import expect
 
 from relkit.workbook import cli
@@ -22,6 +24,7 @@ from relkit.workbook.notebooks import SOLUTION, lessons, original
 PYODIDE = os.environ.get("RELKIT_PYODIDE")
 NOTEBOOK = "jupyterapp.shell.currentWidget"
 PATIENCE = 600_000  # in ms: Pyodide is several times slower than Python
+FONT_CACHE = "Matplotlib is building the font cache; this may take a moment."
 
 
 class Quiet(SimpleHTTPRequestHandler):
@@ -48,7 +51,9 @@ def page(lab, site):
         address = f"http://127.0.0.1:{server.server_port}/course/"
         page = browser.new_page(base_url=address, viewport={"width": 1280, "height": 1000})
         page.faults = []
-        page.context.on("requestfailed", lambda request: page.faults.append(request.url))
+        page.context.on(  # MathJax measures its fonts against one that it leaves blank
+            "requestfailed", lambda request: request.url != "about:blank" and page.faults.append(request.url)
+        )
         page.context.on("response", lambda answer: answer.status >= 400 and page.faults.append(answer.url))
         yield page
     finally:
@@ -63,10 +68,17 @@ def test_the_site_holds_what_the_kernel_loads(site):
     assert kernel["pyodideUrl"].endswith("/pyodide/pyodide.js" if PYODIDE else "/v0.27.7/full/pyodide.js")
     scripts = site / "live/extensions/@jupyterlite/pyodide-kernel-extension/static"
     wheels = [scripts / name for name in kernel["loadPyodideOptions"]["packages"] if name.endswith(".whl")]
-    assert len(wheels) == 8 and all(wheel.is_file() for wheel in wheels)
+    assert len(wheels) == 9 and all(wheel.is_file() for wheel in wheels)
     for path in lessons():
         assert f"live/lab/index.html?path={path.name}" in (site / f"{path.stem}.html").read_text("utf-8")
         assert "File ▸ Download" in nbformat.read(site / "live/files" / path.name, 4).cells[0].source
+
+
+def test_the_wheels_are_all_that_the_widgets_need_beside_pyodides(site):
+    names = {wheel.name.partition("-")[0] for wheel in (site / "live/wheels").glob("*.whl")}
+    needs = [Requirement(text) for name in names - {"relkit_workbook"} for text in requires(name) or []]
+    needed = {need.name.replace("-", "_") for need in needs if not need.marker}
+    assert needed - names <= {"ipython", "traitlets", "jupyterlab_widgets", "widgetsnbextension"}
 
 
 def test_the_book_sets_its_equations_with_no_network(page):
@@ -89,7 +101,7 @@ def printed(cell):
         data = output.get("data", {})
         if not any(kind == "image/png" or "widget" in kind for kind in data):
             texts.append("".join(output.get("text") or data.get("text/plain") or output.get("traceback", "")))
-    return " ".join("".join(texts).split())
+    return " ".join("".join(texts).replace(FONT_CACHE, "").split())
 
 
 @pytest.mark.skipif(not PYODIDE, reason="RELKIT_PYODIDE does not name a local Pyodide.")

@@ -136,10 +136,3 @@ def test_modified_arc_length_passes_the_limit_points_in_more_iterations(hyperpla
     full, modified = (frames.trace(frame, method=m, step=0.05, hyperplane=hyperplane) for m in methods)
     assert [point.load for point in modified.critical_points] == approx([35.6443, 32.8914], abs=5e-5)
     assert modified.iterations.mean() > 1.3 * full.iterations.mean()
-
-
-def test_strain_energy_is_the_work_of_the_load():
-    path = frames.trace(TRUSS)
-    for point in (path.steps[9], path.critical_points[0]):
-        stretch = np.hypot(10, 1 + point.displacements[1, 1]) - np.hypot(10, 1)
-        assert frames.path.strain_energy(point) == approx(1e4 * stretch**2 / np.hypot(10, 1))

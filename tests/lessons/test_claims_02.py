@@ -146,3 +146,8 @@ def test_the_literature_beside_the_checked_values():
     assert all(
         abs(two_phase.PRINTED_BETA[k] - TEN[k - 1]) < abs(beta - TEN[k - 1]) for k, _, beta in differing
     )
+
+
+def test_a_turned_corridor_catches_the_default_search_too():
+    turned = standard("3 - (0.6*x1 + 0.8*x2) - 256 * (0.8*x1 - 0.6*x2)^4")
+    assert rk.form(turned).beta == pytest.approx(3)

@@ -29,6 +29,8 @@ def test_every_number_of_the_step_by_hand():
     there = [*trial.u, trial.g, *trial.gradient, *trial.alpha]
     assert there == pytest.approx([-1.272, 3.179, -0.027, 0.111, -0.135, 0.635, -0.772], abs=5e-4)
     assert list(tie.to_physical(trial.u).values()) == pytest.approx([174.6, 179.5], abs=0.05)
+    along = trial.alpha @ trial.u
+    assert [along, *trial.u - along * trial.alpha] == pytest.approx([-3.26, 0.80, 0.66], abs=0.005)
     assert merit(start, start) == pytest.approx(17.2, abs=0.05)
     plain = rk.form(tie, "hlrf").history[1]
     rest = [offset(trial), merit(trial, start), plain.g, first.beta]
@@ -80,6 +82,12 @@ def test_a_surrogate_pays_where_beta_kappa_is_a_half_to_four_fifths_and_sqp_arri
     plain, joint, separate, default = (rk.form(curve, m, start=[cos, sin]) for m in methods)
     assert max(joint.calls, separate.calls) < plain.calls
     assert default.history[-1].calls <= min(joint.calls, separate.calls)  # before it checks its point
+
+
+def test_two_figures_of_sections_4_and_5():
+    assert 100 * np.radians(0.5) ** 2 / 2 == pytest.approx(0.004, abs=5e-4)
+    second = rk.sorm(standard("2 + cosh((x1 - 1) / 2) - x2"))
+    assert second.form.beta * second.curvatures[0] == pytest.approx(0.77, abs=0.005)
 
 
 def test_the_printed_pf_of_the_adaptive_row_belongs_to_another_beta():

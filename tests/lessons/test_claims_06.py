@@ -49,3 +49,9 @@ def test_the_choices_of_hanger():
 
     assert max(bridge(400, 40 * np.sqrt(0.85)), bridge(428, 42.8)) < 3.8 < bridge(400, 20)
     assert np.hypot(0.5, 0.866) == pytest.approx(1, abs=1e-4)
+
+
+def test_ten_brittle_bars():
+    bars = np.sort(np.random.default_rng(1).normal(40, 4, (10**5, 10)), axis=1)
+    strength = (bars * np.arange(10, 0, -1)).max(axis=1)
+    assert norm.isf(norm.sf(strength, 200, 30).mean()) == pytest.approx(3.9, abs=0.05)

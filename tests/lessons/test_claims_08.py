@@ -52,3 +52,14 @@ def test_the_valley_of_cost_by_an_integral_over_the_strength():
     assert 4 < thin / thick < 5
     assert dearer.x / best.x == pytest.approx(1.25, abs=0.01)
     assert check("8.7", dearer.x)
+
+
+def test_the_proof_that_a_large_pane_would_need():
+    shape, scale = WEIBULL.parameters["shape"], WEIBULL.parameters["scale"]
+    large, stress = stats.weibull_min(shape, scale=scale / 10 ** (1 / shape)), rk.Gumbel(mean=50, cov=0.15)
+    assert large.cdf(150) == pytest.approx(0.75, abs=0.03)
+    for proof, passes in (140, False), (150, True):
+        r = np.linspace(proof, 300, 901)
+        standing = np.cumprod(stress.cdf(np.outer(1 - 0.01 * np.arange(30), r)), axis=0)
+        before, after = integrate.simpson(standing[-2:] * large.pdf(r), x=r)
+        assert (stats.norm.isf(1 - after / before) > 4.2) == passes

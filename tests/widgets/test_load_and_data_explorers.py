@@ -25,8 +25,8 @@ def test_two_halls_in_three_meet_their_50_year_snow():
     explorer = widgets.ReturnPeriod()
     explorer.play()
     assert explorer.numbers["chance in n years"] == pytest.approx(1 - 0.98**50, abs=1e-4)
-    assert explorer.numbers["sites passed"] == pytest.approx(64, abs=3)
-    where(explorer, "level", "sites passed", 5, (72, 140))
+    assert explorer.numbers["sites exceeded"] == pytest.approx(64, abs=3)
+    where(explorer, "level", "sites exceeded", 5, (72, 140))
     assert 700 < explorer.numbers["return period (years)"] < 1500
     explorer.set(load="Frechet")
     assert check("7.2", where(explorer, "level", "chance in n years", 0.05, (72, 140)))

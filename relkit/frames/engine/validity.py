@@ -14,6 +14,7 @@ from relkit.frames.engine.step_control import unloaded
 # A load FAR times the buckling load is warned of: Lee's frame, which bends from the start, peaks at 1.21. The
 # allowance is less for a frame that has moved AMPLIFIED times as far as linear theory says: it has buckled.
 FAR, FAR_IF_AMPLIFIED, AMPLIFIED = 1.25, 1.05, 5
+SOONER = 1.05  # a buckling load this many times the critical load is warned of
 COARSE = 0.06  # the error allowed in a capacity: just over that of four elements to a buckled half wave
 
 
@@ -56,13 +57,13 @@ def review(samples: Samples, batch: NDArray, structure: Structure, x: Array, buc
 
 
 def snap_warning(structure: Structure, x: Array) -> dict[str, str]:
-    """Whether a frame loses stability well before x, the states that linear theory gives it at buckling.
+    """Whether a frame loses stability before x, the states that linear theory gives it at buckling.
 
     The path is followed for one sample: one that is already unstable in its deformed shape, if there is any.
     """
     rank = np.isfinite(x[0]) * (2 - structure.stiffness_at(0.9 * x).is_stable())
     chosen = np.arange(len(rank)) == rank.argmax()
-    one, load = structure.take(chosen), x[structure.mesh.n, chosen] / FAR
+    one, load = structure.take(chosen), x[structure.mesh.n, chosen] / SOONER
     if advance(one, unloaded(one), load, bifurcations=True).critical[0]:
         message = "The frame deforms so much that it loses stability well below this buckling load"
         return {"snap": f"{message}, which is not a usable capacity. See frames.critical_load."}

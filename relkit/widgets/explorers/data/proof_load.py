@@ -84,4 +84,4 @@ class ProofLoad(Explorer):
         return ({"year": int(year)} for year in YEARS)
 
     def _telling(self) -> dict[str, float]:
-        return {"proof": 110}
+        return {"proof": 100}

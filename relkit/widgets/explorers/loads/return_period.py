@@ -23,7 +23,7 @@ HOUSES = np.array([HOUSE + (site % 10, 9 - site // 10) for site in range(100)])
 class ReturnPeriod(Explorer):
     """The largest load of each year at one site, under a level that you drag. Beside it are the densities of
     the largest load in one year and in all the years so far, and 100 sites with independent weather, which
-    turn orange once the level has been passed there.
+    turn orange once the level has been exceeded there.
 
     Its first argument may be your own distribution of a year's largest load.
     """
@@ -61,7 +61,7 @@ class ReturnPeriod(Explorer):
         years, level, floor = round(self._now.years), self._now.level, self._range[0]
         loads = self._loads[:, :years]
         bars = np.stack([pairs(np.arange(years) + 1, top) for top in (floor, loads[0])], axis=1)
-        over, passed = loads[0] > level, (loads > level).any(axis=1)
+        over, exceeded = loads[0] > level, (loads > level).any(axis=1)
         largest = maximum_of(self._subject, years)
         x = np.linspace(floor, self._range[1], 202)[1:-1]
         one, many = self._subject.pdf(x), largest.pdf(x)
@@ -78,15 +78,15 @@ class ReturnPeriod(Explorer):
             ),
             Line(pairs(many / peak, x), INK, 1, label="largest in n years"),
             *(Line(pairs([0, YEARS + 1], level), BLUE, panel, dashed=True) for panel in (0, 1)),
-            Fill(strokes(HOUSES[~passed]), BLUE, 2, label="not passed yet"),
-            Fill(strokes(HOUSES[passed]), RED, 2, opacity=0.9, label="passed"),
+            Fill(strokes(HOUSES[~exceeded]), BLUE, 2, label="not exceeded yet"),
+            Fill(strokes(HOUSES[exceeded]), RED, 2, opacity=0.9, label="exceeded"),
         ]
         yearly = 1 - float(self._subject.cdf(level))
         numbers = {
             "level": float(level),
             "return period (years)": 1 / yearly if yearly > 1e-9 else "over 10⁹",
             "chance in n years": 1 - float(largest.cdf(level)),
-            "sites passed": int(passed.sum()),
+            "sites exceeded": int(exceeded.sum()),
         }
         headline = {"level": BLUE, "return period (years)": INK, "chance in n years": RED}
         return Scene(layers, numbers, [Handle("level", "The level", (0.9 * YEARS, level))], headline=headline)

@@ -12,7 +12,7 @@ from relkit.plots.style import BLUE, GREEN, INK, ORANGE, PINK, SKY
 from relkit.widgets.controls import Choice, Slider
 from relkit.widgets.explorers.plane import PlaneExplorer, point_at
 from relkit.widgets.explorers.searches.attempts import EXTENTS, PROBLEMS, Attempt, attempt, so_far
-from relkit.widgets.layers import Dots, Layer, Line, strokes
+from relkit.widgets.layers import Dots, Layer, Line, Text, strokes
 from relkit.widgets.scene import Handle, Scene
 
 GOALS = {"A": BLUE, "B": GREEN, "C": ORANGE, "D": SKY}
@@ -57,9 +57,7 @@ class Basins(PlaneExplorer):
         chart.set(xlabel="start $u_1$", ylabel="start $u_2$", title=f"Where {self._now.method} ends")
         self._section.draw(space)
         space.set(xlim=chart.get_xlim(), ylim=chart.get_ylim(), title="All of them, on their way")
-        for letter, goal in self._goals.items():
-            space.plot(*goal, "*", color=INK, markersize=16)
-            space.annotate(letter, goal, (9, 9), textcoords="offset points", weight="bold")
+        space.plot(*np.transpose(list(self._goals.values())), "*", color=INK, markersize=16)
         self._map: list[tuple[str, Array]] = []  # each start's fate and path
 
     def _search(self, start: Array) -> tuple[str, Attempt]:
@@ -100,6 +98,7 @@ class Basins(PlaneExplorer):
             Line(run.path, INK, 1, size=1.4),
             Dots(run.path[0], INK, 1, size=12, hollow=True),
             Dots(so_far(run.path, self._now.steps)[-1], INK, 1),
+            *(Text(np.multiply(goal, 0.6), INK, 1, text=letter) for letter, goal in self._goals.items()),
         ]
         reach = sum(its_fate.startswith("design") for its_fate, _ in self._map) / max(len(self._map), 1)
         numbers = {"end": fate, "calls": run.calls, "starts that reach a design point": f"{reach:.0%}"}

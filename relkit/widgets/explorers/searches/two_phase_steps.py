@@ -64,7 +64,7 @@ class TwoPhaseSteps(PlaneExplorer):
                 return
 
     def _telling(self) -> dict[str, float]:
-        return {"penalty": 1.0, "steps": STEPS}
+        return {"penalty": 1.0, "steps": STEPS} | ({} if self._own else {"u1": -1.0, "u2": 4.25})
 
     def _backdrop(self, figure: Figure) -> None:
         landscape, space = figure.subplots(1, 2, width_ratios=[1.6, 1])
