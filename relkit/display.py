@@ -1,8 +1,16 @@
-"""Tables that print as plain text in a terminal and as HTML in a notebook."""
+"""What the user sees: tables, as plain text in a terminal and as HTML in a notebook, and a progress bar."""
 
 from collections.abc import Iterable, Sequence
 from html import escape
 from numbers import Integral, Real
+
+from tqdm import tqdm
+
+
+class ProgressBar(tqdm):
+    """A bar of text, which works in every front end."""
+
+    monitor_interval = 0  # or it starts a thread, and Pyodide has none
 
 
 def cell_text(value: object) -> str:

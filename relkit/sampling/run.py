@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from relkit._types import Array
+from relkit.display import ProgressBar
 from relkit.errors import InputError, RelkitWarning
 from relkit.model.checks import check_problem, checked_seed, positive, whole
 from relkit.model.limit_state import LimitState
@@ -129,10 +130,10 @@ class Run(LimitState):
         if self._bar is not None:
             self._bar.update(self.calls - self._bar.n)
         elif time.monotonic() >= self._bar_due:
-            from tqdm import tqdm  # its text bar works in every front end
-
             total = None if self.expected == math.inf else self.expected
-            self._bar = tqdm(total=total, initial=self.calls, unit=" calls", unit_scale=True, leave=False)
+            self._bar = ProgressBar(
+                total=total, initial=self.calls, unit=" calls", unit_scale=True, leave=False
+            )
 
     def sizes(self, tally: Tally, goal: Goal, largest: int) -> Iterator[int]:
         """The sizes of the next blocks. They start small and grow, so that an interruption loses little."""

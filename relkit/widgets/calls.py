@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from tqdm import tqdm
 
 from relkit._types import Array
+from relkit.display import ProgressBar
 from relkit.model.limit_state import LimitState
 from relkit.model.problem import Problem
 
@@ -23,7 +23,7 @@ class CountedCalls(LimitState):
     def __init__(self, problem: Problem, stage: str, most: int) -> None:
         super().__init__(problem, most)
         self.undefined_at = math.inf  # the least distance from the origin at which g had no value
-        self.bar = tqdm(desc=stage, total=most, unit=" calls", leave=False, delay=0.5)
+        self.bar = ProgressBar(desc=stage, total=most, unit=" calls", leave=False, delay=0.5)
 
     def values(self, points: Array) -> Array:
         size = BATCH if self.problem.vectorized or self.problem.executor else 1

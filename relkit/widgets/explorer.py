@@ -8,9 +8,9 @@ from html import escape
 from typing import Any, ClassVar, TypeVar
 
 import ipywidgets
-from tqdm import tqdm
 
 from relkit._types import Array
+from relkit.display import ProgressBar
 from relkit.errors import RelkitError
 from relkit.widgets.canvas import Bundle, Canvas, bundle
 from relkit.widgets.controls import ControlRow
@@ -139,7 +139,7 @@ class Explorer(Drawing):
     def _progress(self, items: Collection[Item], work: str) -> Iterator[Item]:
         """Go through the items, and show how far the work has come."""
         if not (self._live and self._canvas):
-            yield from tqdm(items, work, delay=PATIENCE, leave=False)
+            yield from ProgressBar(items, work, delay=PATIENCE, leave=False)
             return
         for done, item in enumerate(items):
             self._say(f"{work}: {10 * done // len(items) * 10}%")

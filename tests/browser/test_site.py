@@ -23,7 +23,7 @@ from relkit.workbook.notebooks import SOLUTION, lessons, original
 
 PYODIDE = os.environ.get("RELKIT_PYODIDE")
 NOTEBOOK = "jupyterapp.shell.currentWidget"
-PATIENCE = 600_000  # in ms: Pyodide is several times slower than Python
+PATIENCE = 60_000  # in ms, for JupyterLite to open a notebook
 FONT_CACHE = "Matplotlib is building the font cache; this may take a moment."
 
 
@@ -95,11 +95,11 @@ def test_the_book_sets_its_equations_with_no_network(page):
 
 
 def printed(cell):
-    """The text of a cell's outputs, apart from those of pictures, widgets and progress bars."""
-    texts = []
+    """The text of a cell's outputs, apart from those of pictures and widgets."""
+    texts, is_widget = [], "".join(cell["source"]).splitlines()[-1].startswith("widgets.")
     for output in cell["outputs"]:
         data = output.get("data", {})
-        if not any(kind == "image/png" or "widget" in kind for kind in data):
+        if not ("image/png" in data or data and is_widget):
             texts.append("".join(output.get("text") or data.get("text/plain") or output.get("traceback", "")))
     return " ".join("".join(texts).replace(FONT_CACHE, "").split())
 
@@ -133,7 +133,8 @@ def test_a_lesson_runs_live(page, path):
     assert page.faults == []
 
     page.evaluate("jupyterapp.commands.execute('docmanager:save').then(() => {})")
-    page.reload()
+    page.goto(f"{path.stem}.html")  # come back another day
+    page.get_by_role("link", name="Open this lesson live").click()
     page.wait_for_function(f"window.jupyterapp && {NOTEBOOK}?.context?.isReady", timeout=PATIENCE)
     page.get_by_role("menuitem", name="File", exact=True).click()
     with page.expect_download() as download:
