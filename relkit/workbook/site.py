@@ -27,6 +27,7 @@ FROM_HERE = [*FOR_WIDGETS, "et_xmlfile", "openpyxl", "tqdm"]
 COMPILED = (".so", ".pyd")  # psygnal has such files for speed, and the same modules in Python beside them
 EXTENSIONS = ["@jupyterlite/pyodide-kernel-extension", "@jupyter-widgets/jupyterlab-manager", "anywidget"]
 KERNEL = {"name": "python", "display_name": "Python (Pyodide)", "language": "python"}
+DOWNLOAD = {"name": "download", "label": "Download", "command": "docmanager:download", "rank": 50}
 ROOT_FROM_KERNEL = "../../../.."  # the kernel's script lies in extensions/SCOPE/NAME/static
 
 
@@ -61,7 +62,11 @@ def _build_jupyterlite(scratch: Path, kernel: dict[str, object]) -> Path:
         lesson.cells.insert(0, nbformat.v4.new_markdown_cell(note, id="your-work"))
         lesson.metadata.kernelspec = KERNEL
         write_file(scratch / "files" / path.name, to_bytes(lesson))
-    page = {"exposeAppInBrowser": True, "litePluginSettings": {f"{EXTENSIONS[0]}:kernel": kernel}}
+    page = {
+        "exposeAppInBrowser": True,
+        "litePluginSettings": {f"{EXTENSIONS[0]}:kernel": kernel},
+        "settingsOverrides": {"@jupyterlab/notebook-extension:panel": {"toolbar": [DOWNLOAD]}},
+    }
     build = {
         "apps": ["lab"],
         "federated_extensions": [_extension(name) for name in EXTENSIONS],

@@ -32,6 +32,11 @@ class Quiet(SimpleHTTPRequestHandler):
         pass
 
 
+def is_fault(request):
+    """MathJax measures its fonts against a blank one, and leaving a page cuts its requests short."""
+    return request.url != "about:blank" and request.failure != "net::ERR_ABORTED"
+
+
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     pytest.importorskip("jupyterlite_pyodide_kernel")
@@ -51,8 +56,8 @@ def page(lab, site):
         address = f"http://127.0.0.1:{server.server_port}/course/"
         page = browser.new_page(base_url=address, viewport={"width": 1280, "height": 1000})
         page.faults = []
-        page.context.on(  # MathJax measures its fonts against one that it leaves blank
-            "requestfailed", lambda request: request.url != "about:blank" and page.faults.append(request.url)
+        page.context.on(
+            "requestfailed", lambda request: is_fault(request) and page.faults.append(request.url)
         )
         page.context.on("response", lambda answer: answer.status >= 400 and page.faults.append(answer.url))
         yield page
@@ -71,7 +76,7 @@ def test_the_site_holds_what_the_kernel_loads(site):
     assert len(wheels) == 9 and all(wheel.is_file() for wheel in wheels)
     for path in lessons():
         assert f"live/lab/index.html?path={path.name}" in (site / f"{path.stem}.html").read_text("utf-8")
-        assert "File ▸ Download" in nbformat.read(site / "live/files" / path.name, 4).cells[0].source
+        assert "<b>Download</b>" in nbformat.read(site / "live/files" / path.name, 4).cells[0].source
 
 
 def test_the_wheels_are_all_that_the_widgets_need_beside_pyodides(site):
@@ -136,9 +141,8 @@ def test_a_lesson_runs_live(page, path):
     page.goto(f"{path.stem}.html")  # come back another day
     page.get_by_role("link", name="Open this lesson live").click()
     page.wait_for_function(f"window.jupyterapp && {NOTEBOOK}?.context?.isReady", timeout=PATIENCE)
-    page.get_by_role("menuitem", name="File", exact=True).click()
     with page.expect_download() as download:
-        page.get_by_role("menuitem", name="Download").click()
+        page.locator(".jp-NotebookPanel-toolbar").get_by_text("Download").click()
     assert nbformat.read(download.value.path(), 4).cells[-1].source == answer
 
 
