@@ -73,7 +73,7 @@ def main(arguments: "list[str]") -> int:
         "nbgrader": ["-m", "nbgrader"],
         "edit": ["-m", "relkit", "lab", str(ROOT / "notebooks")],
         "refresh": ["tools/refresh.py"],
-        "test": ["-m", "pytest", "-n", "2", "--dist", "loadfile"],
+        "test": ["-m", "pytest", "-n", "2", "--dist", "loadfile", "--no-loadscope-reorder"],
     }
     if word not in commands:
         print(__doc__)

@@ -101,6 +101,7 @@ def test_the_entries_outlast_the_kernel_and_travel_with_the_notebook(lab):
         expect(form.get_by_text("not answering").first).to_be_visible()
         expect(gone).to_be_visible()
         expect(form.get_by_text("did not reach").first).to_be_visible()
+        page.get_by_role("dialog").get_by_role("button", name="Ok").click()  # JupyterLab's own notice
 
     (lab.folder / "elsewhere").mkdir()
     shutil.move(lab.folder / "kept.ipynb", lab.folder / "elsewhere" / "renamed.ipynb")

@@ -15,7 +15,7 @@ from relkit.workbook.notebooks import lessons
 def test_lesson(lab, path):
     cells = [cell for cell in nbformat.read(path, as_version=4).cells if cell.cell_type == "code"]
     pictures = sum("image/png" in output.get("data", {}) for cell in cells for output in cell.outputs)
-    count = sum(bool(re.search(r"widgets\.(?!ProblemForm|SelfTest)[A-Z]", cell.source)) for cell in cells)
+    count = sum(bool(re.search(r"widgets\.(?!SelfTest)[A-Z]", cell.source)) for cell in cells)
     with lab.open(path.name) as page:
         page.set_viewport_size(TABLET)
         expect(page.locator(".jp-RenderedImage img")).to_have_count(pictures)  # before anything has run

@@ -30,7 +30,7 @@ class OneStep(PlaneExplorer):
     _extents = EXTENTS | {"a plane": EXTENTS["3: convex"]}
     _controls = {
         "problem": Choice("problem", _presets, start="3: convex"),
-        "stage": Slider("stage of the step", 4, 1, 4, 1),
+        "stage": Slider("stage", 4, 1, 4, 1),
         **point_at("point", 2.0, -0.6),
     }
     _buttons = {"Take the step": "step"}
