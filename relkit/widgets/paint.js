@@ -97,6 +97,7 @@ function paintSolid(pen, solid, project) {
   }
   for (const { part, xy, index, color } of pieces.sort((one, other) => one.depth - other.depth || 0)) {
     dip(pen, color, part.opacity);
+    pen.lineJoin = part.corners > 2 ? "bevel" : "round"; // round corners cost time, and a face's are unseen
     if (part.corners > 2) {
       PAINTERS.Fill(pen, xy);
       pen.lineWidth = 1;

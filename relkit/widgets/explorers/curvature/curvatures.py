@@ -105,7 +105,7 @@ class Curvatures(Explorer):
         self._section = section = Section(self._subject)
         count = len(self._subject.names)
         self._patch = patch = Patch(section, upright=not self._own)
-        self._mesh = patch.lifted(disc(RIM, 13, 48))
+        self._mesh = patch.lifted(disc(RIM, 11, 40))
         self._mesh[~(np.abs(self._mesh[..., 2]) < HIGHEST)] = np.nan
         self._places = patch.lifted(grid((-ROAM, ROAM) * 2, 65).reshape(-1, 2))  # for the point
         self._places = self._places[np.abs(self._places[:, 2]) < HIGHEST]

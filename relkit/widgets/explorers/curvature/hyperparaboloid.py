@@ -53,12 +53,12 @@ def samples(beta: float, kappa: Array) -> tuple[Array, float]:
 
 def dome(beta: float, kappa: Array, radius: float) -> list[Layer]:
     """The half of the sphere that holds the apex, FORM's plane, and the paraboloid, all within a radius."""
-    polar = np.linspace(0, np.pi / 2, 13)[:, None, None]
+    polar = np.linspace(0, np.pi / 2, 10)[:, None, None]
     sphere = np.dstack([abs(beta) * np.sin(polar) * WAYS, beta * np.cos(polar) + 0 * WAYS[:, :1]])
     out = np.linspace(0, radius, 400)[:, None]
     heights = beta + out**2 * (WAYS**2 @ kappa) / 2
     within = (np.hypot(out, heights) < radius) & (heights * beta >= 0)
-    plan = np.linspace(0, 1, 13)[:, None, None] * (out * within).max(axis=0)[:, None] * WAYS
+    plan = np.linspace(0, 1, 10)[:, None, None] * (out * within).max(axis=0)[:, None] * WAYS
     paraboloid = np.dstack([plan, beta + plan**2 @ kappa / 2])
     level = np.column_stack([np.sqrt(radius**2 - beta**2) * WAYS, np.full(len(WAYS), beta)])
     return [
