@@ -128,7 +128,6 @@ class Drawing:
     def _settle(self, asked: Mapping[str, Any], first: bool) -> None:
         """Bring the settings and the controls that depend on them into agreement."""
         now, earlier = vars(self._now), self._offered
-        self._asked = asked  # so that `_adapt` can widen a range to take a value in
         for name in asked:
             check_choice("A setting", name, self._declared)
         fresh = first or asked.get(self._menu, now.get(self._menu)) != now.get(self._menu)
