@@ -29,11 +29,11 @@ def checks_of(path: Path, student: str) -> list[tuple[Exercise, object]]:
     return [call.args[:2] for call in check.call_args_list]
 
 
-def shares(path: Path, classes: int = CLASSES, size: int = CLASS) -> list[float]:
+def shares(path: Path, classes: int = CLASSES) -> list[float]:
     """For each question, the share of students who could pass it with the answer of some classmate."""
     could_copy = []
     for number in range(classes):
-        students = [checks_of(path, f"s{1000 + size * number + i}") for i in range(size)]
+        students = [checks_of(path, f"s{1000 + CLASS * number + i}") for i in range(CLASS)]
         for own in students:
             others = [other for other in students if other is not own]
             could_copy.append(

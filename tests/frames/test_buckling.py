@@ -163,11 +163,11 @@ def test_limit_load_past_a_bifurcation_is_warned_of():
         frames.limit_load(frames.toggle(elements=32, rise=0.14))
 
 
-@pytest.mark.parametrize("rise", [0.05, 0.15, 0.25])
-def test_buckling_load_of_an_arch_that_snaps_sooner_is_warned_of(rise):
+@pytest.mark.parametrize(("rise", "excess"), [(0.05, 1.25), (0.15, 1.25), (0.25, 1.05)])
+def test_buckling_load_of_an_arch_that_snaps_sooner_is_warned_of(rise, excess):
     arch = frames.toggle(rise=rise, elements=32)
     with pytest.warns(RelkitWarning, match="loses stability well below this buckling load"):
-        assert frames.buckling_load(arch) > 1.05 * frames.critical_load(arch)
+        assert frames.buckling_load(arch) > excess * frames.critical_load(arch)
 
 
 def test_path_tells_of_buckling_and_of_its_mesh():

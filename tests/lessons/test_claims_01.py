@@ -118,7 +118,7 @@ def test_the_bars_at_each_design_point():
         assert parabola == pytest.approx(1, abs=0.025)
     for position in (1.6, -1.6):
         ratios = at_the_design_point(explorer, "two design points", position=position)
-        assert all(1 / 3 < ratio < 3 / 5 for ratio in ratios)
+        assert all(0.35 < ratio < 0.6 for ratio in ratios)
     tangent, parabola = at_the_design_point(explorer, "flat, then steep")
     assert parabola == pytest.approx(tangent, rel=0.01)
     true = quad(lambda y: norm.pdf(y) * norm.sf(2.5 + 0.2 * y**4), -8, 8)[0]

@@ -117,3 +117,18 @@ def test_separate_pieces_of_a_curve_are_both_reached():
 def test_what_does_not_suit_is_sent_elsewhere(kind, problem, instead):
     with pytest.raises(rk.InputError, match=instead):
         kind(problem)
+
+
+def six_variables(g):
+    return rk.Problem({f"u{i}": rk.Normal(mean=0, std=1) for i in range(1, 7)}, g)
+
+
+def test_a_section_warns_if_the_other_directions_add_to_pf():
+    bowl = six_variables("3 - u1 - 0.08 * (u2^2 + u3^2 + u4^2 + u5^2 + u6^2)")
+    assert "for the section alone" in widgets.DesignPoint(bowl)._canvas.warning
+    assert not widgets.DesignPoint(six_variables("3 - u1 - 0.08 * u2^2")).warning
+
+
+@pytest.mark.parametrize("kind", SOLIDS)
+def test_a_solid_warns_of_a_design_point_that_it_leaves_out(kind):
+    assert "There are 2 design points" in kind(six_variables("min(3 - u1, 3.1 - u2)"))._canvas.warning

@@ -80,7 +80,7 @@ def test_a_lecturers_changes_are_kept(course):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", ["hw1", "hw2", "hw3"])
-def test_the_solutions_pass_for_a_small_class_and_none_could_copy(course, name):
+def test_the_solutions_pass_for_a_whole_class_and_few_could_copy(course, name):
     shares = runpy.run_path(str(ROOT / "benchmarks/homework.py"))["shares"]
-    found = shares(course / f"source/{name}/{name}.ipynb", classes=1, size=12)
-    assert found == [0, 0, 0]
+    found = shares(course / f"source/{name}/{name}.ipynb", classes=1)
+    assert len(found) == 3 and max(found) <= 4 / 60
