@@ -4,7 +4,6 @@ Each only moves probability about. So it maps its own z to its parent's, and the
 """
 
 import math
-import warnings
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -14,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, ndtr, ndtri_exp
 
 from relkit._types import Array
-from relkit.errors import InputError, RelkitWarning
+from relkit.errors import InputError, warn
 from relkit.model.distributions import Distribution, Frechet, Gumbel, _log_log, _log_log_inverse
 from relkit.model.quadrature import moments
 from relkit.model.variables import checked_variable
@@ -49,12 +48,8 @@ def truncated(variable: Any, lower: float | None = None, upper: float | None = N
             raise InputError(f"The {name} bound must be a number or None, not {bound!r}.")
     cut = Truncated(parent, -math.inf if lower is None else lower, math.inf if upper is None else upper)
     if cut.kept < SLIVER:
-        warnings.warn(
-            f"The bounds keep only {cut.kept:.1e} of the probability of {parent!r}, so the bounds alone "
-            "decide its values. Check them, and their units.",
-            RelkitWarning,
-            stacklevel=2,
-        )
+        kept = f"The bounds keep only {cut.kept:.1e} of the probability of {parent!r}"
+        warn([f"{kept}, so the bounds alone decide its values. Check them, and their units."])
     return cut
 
 

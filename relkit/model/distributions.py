@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special, stats
 
 from relkit._types import Array
-from relkit.errors import InputError
-from relkit.model.fitting import check_tails, checked_data, likeliest_gumbel
+from relkit.errors import InputError, warn
+from relkit.model.fitting import checked_data, likeliest_gumbel, tail_warnings
 
 
 class Distribution:
@@ -87,7 +87,7 @@ class Distribution:
         x = checked_data(data, cls.__name__, cls._positive)
         law = cls._likeliest(x) if method == "likelihood" else stats.norm(x.mean(), x.std())
         fitted = cls(mean=float(law.mean()), std=float(law.std()))
-        check_tails(x, fitted.to_standard(x), cls.__name__)
+        warn(tail_warnings(x, fitted.to_standard(x), cls.__name__))
         return fitted
 
     @staticmethod

@@ -40,16 +40,14 @@ def checked_data(data: ArrayLike, family: str, positive: bool) -> Array:
     return x
 
 
-def check_tails(x: Array, z: Array, family: str) -> None:
-    """Warn if the fit all but rules out the least or greatest x. It puts them at z in standard space."""
-    for side, i in (("low", x.argmin()), ("high", x.argmax())):
-        if not len(x) * stats.norm.sf(abs(z[i])) > UNLIKELY:
-            warnings.warn(
-                f"The fitted {family} gives next to no chance of a value as {side} as {x[i]:g}, yet the data "
-                f"hold one. If {side} values cause failure, pf will be too small. Try another family.",
-                RelkitWarning,
-                stacklevel=3,
-            )
+def tail_warnings(x: Array, z: Array, family: str) -> list[str]:
+    """Whether the fit all but rules out the least or greatest x. It puts them at z in standard space."""
+    return [
+        f"The fitted {family} gives next to no chance of a value as {side} as {x[i]:g}, yet the data "
+        f"hold one. If {side} values cause failure, pf will be too small. Try another family."
+        for side, i in (("low", x.argmin()), ("high", x.argmax()))
+        if not len(x) * stats.norm.sf(abs(z[i])) > UNLIKELY
+    ]
 
 
 def likeliest_gumbel(x: Array) -> tuple[float, float]:

@@ -43,8 +43,11 @@ class Parts:
         if not given or len(self.modes) < len(given):
             raise InputError("A system needs at least one part, and each part needs a name of its own.")
         self.firsts = {name: mode for name, mode in self.modes.items() if isinstance(mode, FormResult)}
-        sources = {text: name for name, first in reversed(self.firsts.items()) for text in first.warnings}
-        self.warnings = [f"In part {name}: {text}" for text, name in reversed(sources.items())]
+        said: dict[str, str] = {}  # each warning once, under the first part that has it
+        for name, first in self.firsts.items():
+            for text in first.warnings:
+                said.setdefault(text, f"In part {name}: {text}")
+        self.warnings = list(said.values())
         if len({id(part) for name, part in given if str(name) in self.firsts}) < len(self.firsts):
             self.warnings.append(
                 "One part is given twice, so the two always fail together. For two that are alike but "

@@ -74,6 +74,11 @@ def models(place: Place) -> list[Layer]:
     ]
 
 
+def understates(section: Section) -> bool:
+    """Whether the directions that the section leaves out add much to pf."""
+    return not section.is_whole and section.second.pf >= UNDERSTATED * section.pf
+
+
 def bar(row: int, name: str, ratio: float, color: str) -> list[Layer]:
     end, high = bar_length(ratio), ratio >= 1
     verdict = f"{max(ratio, 1 / max(ratio, 1e-300)):.3g} times too {'high' if high else 'low (unsafe)'}"
@@ -115,7 +120,7 @@ class DesignPoint(Explorer):
     @property
     def warning(self) -> str:
         section = self._section
-        if section.is_whole or section.second.pf < UNDERSTATED * section.pf:
+        if not understates(section):
             return section.warning if self._own else ""
         return (
             f"These probabilities are for the section alone. The surface bends in other directions too, and "
@@ -242,6 +247,6 @@ class DesignPoint(Explorer):
             if 1 + beta * numbers["κ"] < 0:
                 verdict = "a saddle: the distance falls both ways"
             remarks.insert(0, f"The circle touches the surface. This is {verdict}.")
-        if not section.is_whole and section.second.pf < UNDERSTATED * section.pf:
+        if not section.is_whole and not understates(section):
             remarks.append(f"With the curvatures of all directions, SORM gives {short(section.second.pf)}.")
         return " ".join(remarks).strip()
